@@ -1,0 +1,49 @@
+"""Six-dimensional movable antennas: the channel model, rates and optimisers of the 6DMA book.
+
+The names exported here are the public interface. The modules behind them are there to be read.
+"""
+
+from sixdma_core.antenna import ElementPattern
+from sixdma_core.compare import Comparison, Score, compare
+from sixdma_core.constraints import DoesNotFitError, faults
+from sixdma_core.equivalent import ConvergenceError, equivalent_rates
+from sixdma_core.geometry import Design
+from sixdma_core.io.ray_tracers import from_deepmimo, from_sionna
+from sixdma_core.io.saved import load_design, save_design, save_scenario
+from sixdma_core.io.scenario_file import load_scenario
+from sixdma_core.jensen import jensen_rates
+from sixdma_core.optimize import optimize
+from sixdma_core.placement import place
+from sixdma_core.rates import ergodic_rates, estimate_rates, geometric_mean, sum_log_rate
+from sixdma_core.result import Result
+from sixdma_core.scenario import Scenario, User
+from sixdma_core.station import Station
+
+__all__ = [
+    "Comparison",
+    "ConvergenceError",
+    "Design",
+    "DoesNotFitError",
+    "ElementPattern",
+    "Result",
+    "Scenario",
+    "Score",
+    "Station",
+    "User",
+    "compare",
+    "equivalent_rates",
+    "ergodic_rates",
+    "estimate_rates",
+    "faults",
+    "from_deepmimo",
+    "from_sionna",
+    "geometric_mean",
+    "jensen_rates",
+    "load_design",
+    "load_scenario",
+    "optimize",
+    "place",
+    "save_design",
+    "save_scenario",
+    "sum_log_rate",
+]

@@ -1,0 +1,1 @@
+"""The three schemes that the paper compares its method with (chapter 6)."""

@@ -1,0 +1,111 @@
+"""MC-AO: alternating optimisation of the Monte Carlo rate, one surface at a time."""
+
+import time
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from sixdma_core import checks
+from sixdma_core.arrays import Complex
+from sixdma_core.channel import draw_fading, path_matrix
+from sixdma_core.climb import POSITION, ROTATION, Climb, check_size, shaken_start
+from sixdma_core.constraints import DoesNotFitError, cube_edge
+from sixdma_core.geometry import Design, fibonacci_angles, rotation_matrices
+from sixdma_core.result import Result, Start
+from sixdma_core.rotation import search_rotations
+from sixdma_core.running import tracked
+from sixdma_core.sampled import (
+    OneSurfaceObjective,
+    OtherSurfaces,
+    SampledObjective,
+    affordable_draws,
+)
+from sixdma_core.scenario import Scenario
+from sixdma_core.sequential import place_rotations
+from sixdma_core.streams import Purpose, stream
+
+DRAWS = 1_000
+MAX_SWEEPS = 30
+BLOCK_ITERATIONS, BLOCK_TOLERANCE = 10, 1e-4
+#: A sweep that raises the geometric-mean rate by less than this fraction is the last.
+SWEEP_TOLERANCE = 2e-4
+#: Radians. The first just parts twins; the second gives them room to turn past each other.
+NUDGE, SHAKE = 0.01, 0.25
+
+
+def _anchors(scenario: Scenario, starts: int, seed: int) -> dict[str, Design]:
+    """Buildable first designs: the greedy rotations, the Fibonacci layout, and copies of both."""
+    station, rng = scenario.station, stream(seed, Purpose.STARTS)
+    greedy = search_rotations(scenario, steps=0).rotations
+    even = rotation_matrices(fibonacci_angles(station.surfaces))
+    wanted = {"greedy": (greedy, NUDGE), "Fibonacci": (even, 0.0)}
+    for copy in range(1, starts // 2 + 1):
+        turn = Rotation.from_quat(rng.standard_normal(4)).as_matrix()
+        wanted[f"greedy, shaken ({copy})"] = greedy, SHAKE
+        wanted[f"Fibonacci, turned ({copy})"] = turn @ even, 0.0
+    anchors = {}
+    for label, (rotations, shake) in list(wanted.items())[:starts]:
+        if (anchor := shaken_start(rotations, station, shake, rng)) is not None:
+            anchors[label] = anchor
+        elif label == "greedy":
+            with suppress(DoesNotFitError):
+                anchors[label] = place_rotations(greedy, station, seed)[0]
+    # In a cube too tight for any start, this raises the error that gives the edge needed.
+    return anchors or {"Fibonacci": place_rotations(even, station, seed)[0]}
+
+
+def _alternate(scenario: Scenario, fading: Complex, label: str, design: Design) -> Start:
+    """Sweep over the surfaces, improving each one's position and then its rotation."""
+    paths = scenario.paths
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    history, trajectory = [SampledObjective(paths, fading, matrix).value], [design]
+    evaluations, stop_reason = 1, f"reached {MAX_SWEEPS} sweeps"
+    for _ in range(MAX_SWEEPS):
+        before = history[-1]
+        for b in range(scenario.station.surfaces):
+            rest = np.delete(design.positions, b, 0), np.delete(design.rotations, b, 0)
+            others = OtherSurfaces(paths, fading, path_matrix(scenario, *rest))
+            objective = partial(OneSurfaceObjective, others)
+            for free in (POSITION, ROTATION):
+                climb = Climb(scenario, design, objective, slice(b, b + 1), free)
+                climb.run(BLOCK_ITERATIONS, BLOCK_TOLERANCE)
+                evaluations += climb.evaluations
+                if climb.history[-1] > history[-1]:
+                    design = climb.trajectory[-1]
+                    history.append(climb.history[-1])
+                    trajectory.append(design)
+        if history[-1] - before < SWEEP_TOLERANCE * len(paths.counts):
+            stop_reason = "converged"
+            break
+    return Start(
+        label, design, history[-1], np.array(history), tuple(trajectory), evaluations, stop_reason
+    )
+
+
+def optimize_mc_ao(
+    scenario: Scenario, seed: int = 0, *, starts: int = 8, progress: bool = False
+) -> Result:
+    """Alternate from each start on the same 1,000 fixed draws, and keep the best run."""
+    began = time.perf_counter()
+    check_size(scenario.station)
+    draws = affordable_draws(scenario, DRAWS)
+    fading = draw_fading(scenario.paths, draws, stream(seed, Purpose.TRAINING))
+    anchors = _anchors(scenario, checks.count("starts", starts), seed)
+    runs = tuple(
+        _alternate(scenario, fading, label, anchor)
+        for label, anchor in tracked(anchors.items(), len(anchors), "MC-AO", progress)
+    )
+    best = max(runs, key=lambda run: run.score)
+    return Result(
+        design=best.design,
+        method="mc-ao",
+        history=best.history,
+        stop_reason=f"the start '{best.label}' won and {best.stop_reason}",
+        evaluations=sum(run.evaluations for run in runs),
+        placement="search",
+        cube_edge_m=cube_edge(best.design, scenario.station),
+        starts=runs,
+        seconds=time.perf_counter() - began,
+    )

@@ -1,0 +1,124 @@
+"""PAA: the three sectors, with antennas that a particle swarm moves for each channel draw."""
+
+import numpy as np
+
+from sixdma_core import checks
+from sixdma_core.arrays import Complex, Real, batches
+from sixdma_core.baselines.sectors import (
+    ROTATIONS,
+    Sectors,
+    centre_responses,
+    sector_matrix,
+    three_sectors,
+)
+from sixdma_core.channel import draw_fading, sum_paths
+from sixdma_core.rates import bits, mmse_sinr, sinr_batches
+from sixdma_core.scenario import Scenario
+from sixdma_core.streams import Purpose, stream
+
+PARTICLES, ITERATIONS = 20, 60
+INERTIA, PULL = 0.5, 1.5
+WEIGHT_DRAWS = 500
+
+
+class Swarm:
+    """One swarm for each of W draws, all moving together. Layouts are (W, particles, 3, n, 2).
+
+    Args:
+        scenario: The site.
+        sectors: The panels, and the fixed layout that each swarm's first particle starts from.
+        fading: (W, P).
+        weights: (K,) a layout's fitness is Σ_k weight_k · rate_k.
+    """
+
+    def __init__(
+        self, scenario: Scenario, sectors: Sectors, fading: Complex, weights: Real
+    ) -> None:
+        self._sectors, self._weights, paths = sectors, weights, scenario.paths
+        self._spacing = scenario.station.wavelength_m / 2
+        directions, which = np.unique(paths.directions, axis=0, return_inverse=True)
+        in_plane = directions @ ROTATIONS[:, :, 1:]
+        # Single precision makes sine and cosine several times faster; the winners are rescored.
+        self._waves = (-scenario.station.wavenumber * in_plane.swapaxes(1, 2)).astype(np.float32)
+        # What each panel's centre hears of each user from each direction, as pairs of reals.
+        heard = np.zeros((len(directions), len(weights), len(fading), 3), np.complex64)
+        arrivals = centre_responses(scenario, sectors) * fading[:, None]
+        np.add.at(heard, (which.ravel(), paths.owners), arrivals.transpose(2, 0, 1))
+        heard = np.ascontiguousarray(heard.transpose(2, 3, 0, 1))
+        self._in_phase, self._quadrature = heard.view(np.float32), (1j * heard).view(np.float32)
+
+    def _fitness(self, layouts: Real) -> Real:
+        draws, particles, _, each, _ = layouts.shape
+        spots = layouts.swapaxes(1, 2).reshape(draws, 3, -1, 2).astype(np.float32)
+        angles = spots @ self._waves
+        pairs = np.cos(angles) @ self._in_phase + np.sin(angles) @ self._quadrature
+        channels = pairs.astype(float).view(complex)
+        channels = channels.reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
+        sinr = mmse_sinr(channels.reshape(draws, particles, 3 * each, -1))
+        return bits(sinr) @ self._weights
+
+    def _scattered(self, particles: int, rng: np.random.Generator) -> Real:
+        """The fixed layout, then random ones on a lattice at λ/2, which keeps their spacing."""
+        edge, each = self._sectors.edge, self._sectors.layout.shape[1]
+        ticks = np.linspace(-edge / 2, edge / 2, round(edge / self._spacing) + 1)
+        lattice = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
+        order = rng.random((len(self._in_phase), particles, 3, len(lattice))).argsort(axis=-1)
+        layouts = lattice[order[..., :each]]
+        layouts[:, 0] = self._sectors.layout
+        return layouts
+
+    def _spaced(self, wanted: Real, before: Real) -> Real:
+        """`wanted`, except that an antenna stays put where its move would crowd another."""
+        old = before.reshape(-1, *before.shape[-2:]) @ [1, 1j]
+        new = wanted.reshape(-1, *before.shape[-2:]) @ [1, 1j]
+        # Antennas move one after another, so each step leaves every pair far enough apart.
+        for n in range(old.shape[1]):
+            apart = np.abs(old - new[:, n, None]) >= self._spacing
+            apart[:, n] = True
+            old[:, n] = np.where(apart.all(axis=1), new[:, n], old[:, n])
+        return old.view(float).reshape(before.shape)
+
+    def search(self, particles: int, iterations: int, rng: np.random.Generator) -> Real:
+        """(W, 3, n, 2) the best layout found for each draw."""
+        layouts = self._scattered(particles, rng)
+        velocity = self._spacing * rng.standard_normal(layouts.shape)
+        best, best_fitness = layouts.copy(), self._fitness(layouts)
+        draws, limit = np.arange(len(layouts)), self._sectors.edge / 2
+        for _ in range(iterations):
+            leader = best[draws, best_fitness.argmax(axis=1), None]
+            own, social = PULL * rng.random((2, *layouts.shape))
+            velocity = INERTIA * velocity + own * (best - layouts) + social * (leader - layouts)
+            layouts = self._spaced(np.clip(layouts + velocity, -limit, limit), layouts)
+            fitness = self._fitness(layouts)
+            better = fitness > best_fitness
+            best[better], best_fitness[better] = layouts[better], fitness[better]
+        return best[draws, best_fitness.argmax(axis=1)]
+
+
+def paa_rate_samples(
+    scenario: Scenario,
+    draws: int,
+    seed: int,
+    particles: int = PARTICLES,
+    iterations: int = ITERATIONS,
+) -> Real:
+    """(draws, K) rates in bit/s/Hz, on the draws that score every other scheme for this seed.
+
+    Each draw maximises Σ r_k / r̄_k, with r̄ the fixed sectors' ergodic rates: that is the slope of
+    the sum log-rate, which is what the schemes are compared by.
+    """
+    sectors, paths = three_sectors(scenario.station), scenario.paths
+    fixed = sector_matrix(scenario, sectors, sectors.layout)
+    training = sinr_batches(fixed, paths, WEIGHT_DRAWS, stream(seed, Purpose.TRAINING))
+    weights = 1 / bits(np.concatenate(list(training))).mean(axis=0)
+    scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
+    rates = []
+    entries_each = len(paths.snrs) * max(particles * len(fixed) // 4, 3 * len(weights))
+    checks.memory("the particle swarm", 2 * entries_each)
+    for batch in batches(draws, entries_each):
+        fading = draw_fading(paths, batch.stop - batch.start, scoring)
+        layouts = Swarm(scenario, sectors, fading, weights).search(particles, iterations, rng)
+        for layout, draw in zip(layouts, fading, strict=True):
+            channel = sum_paths(sector_matrix(scenario, sectors, layout), paths, draw[None])
+            rates.append(bits(mmse_sinr(channel[0])))
+    return np.array(rates)

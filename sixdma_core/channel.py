@@ -1,0 +1,94 @@
+"""Steering vectors, covariances and channel draws (chapter 2).
+
+Channels are scaled by √p_k/σ, so noise has unit power and every user sends unit power.
+M = BN antennas are ordered surface by surface, and P paths user by user.
+"""
+
+import numpy as np
+
+from sixdma_core import checks
+from sixdma_core.arrays import Complex, Real, hermitian
+from sixdma_core.geometry import Design, to_global
+from sixdma_core.scenario import Paths, Scenario
+from sixdma_core.station import Station
+from sixdma_core.streams import Purpose, stream
+
+
+def steering_vectors(station: Station, antennas: Real, directions: Real) -> Complex:
+    """exp(−j 2π f·r/λ), (..., n, L), for antennas (..., n, 3) and directions (L, 3). Eq. (2.1)."""
+    return np.exp(-1j * (station.wavenumber * antennas @ directions.T))
+
+
+def weighted_steering(
+    station: Station, positions: Real, rotations: Real, directions: Real
+) -> Complex:
+    """(B, N, L) steering vectors, each with its surface's gain toward its own path. Eq. (2.2)."""
+    antennas = to_global(station.local_antennas, positions, rotations)
+    responses = steering_vectors(station, antennas, directions)
+    responses *= station.pattern.amplitude(directions @ rotations)[:, None]
+    return responses
+
+
+def path_matrix(scenario: Scenario, positions: Real, rotations: Real) -> Complex:
+    """A = [A_1 ... A_K], (M, P): weighted steering vectors times √SNR of each path. Eq. (2.5)."""
+    station, paths = scenario.station, scenario.paths
+    entries = len(positions) * len(station.local_antennas) * len(paths.snrs)
+    checks.memory("the steering matrix", 4 * entries)
+    responses = weighted_steering(station, positions, rotations, paths.directions)
+    responses *= np.sqrt(paths.snrs)
+    return responses.reshape(-1, len(paths.snrs))
+
+
+def covariances(scenario: Scenario, design: Design) -> Complex:
+    """Σ_k = A_k A_kᴴ, (K, M, M), in units of the noise power. Eq. (2.6)."""
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    checks.memory("the covariances", 2 * len(scenario.users) * len(matrix) ** 2)
+    return np.array([matrix[:, own] @ hermitian(matrix[:, own]) for own in scenario.paths.spans])
+
+
+def draw_fading(paths: Paths, draws: int, rng: np.random.Generator) -> Complex:
+    """(draws, P) independent CN(0, 1) coefficients. Drawing in batches gives the same values."""
+    checks.memory("the fading draws", draws * len(paths.snrs))
+    return (np.sqrt(0.5) * rng.standard_normal((draws, 2 * len(paths.snrs)))).view(complex)
+
+
+def sum_paths(matrix: Complex, paths: Paths, fading: Complex) -> Complex:
+    """H, (W, M, K), with h_k = A_k v_k, from A (M, P) and fading (W, P)."""
+    channels = np.empty((len(fading), len(paths.counts), len(matrix)), complex)
+    for k, own in enumerate(paths.spans):
+        np.matmul(fading[:, own], matrix.T[own], out=channels[:, k])
+    return channels.swapaxes(1, 2)
+
+
+def draw_channels(scenario: Scenario, design: Design, draws: int, seed: int = 0) -> Complex:
+    """(draws, M, K) channel matrices: those that `ergodic_rates` averages over for that seed."""
+    draws = checks.count("draws", draws)
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    checks.memory("the channel draws", 2 * draws * len(matrix) * len(scenario.users))
+    fading = draw_fading(scenario.paths, draws, stream(seed, Purpose.SCORING))
+    return sum_paths(matrix, scenario.paths, fading)
+
+
+def pose_gradient(
+    scenario: Scenario, rotations: Real, matrix: Complex, sensitivity: Complex
+) -> tuple[Real, Real]:
+    """Carry the gradient of a real objective from the path matrix to the poses. Eq. (4.6).
+
+    Args:
+        scenario: The site.
+        rotations: (B, 3, 3).
+        matrix: A, (M, P), at the present poses.
+        sensitivity: Γ, (M, P), such that the objective changes by 2 Re tr(Γᴴ dA).
+
+    Returns:
+        The slope (B, 3) per metre that each surface moves along the global axes, and the slope
+        (B, 3) per radian that it turns about them, through its own centre.
+    """
+    station, directions = scenario.station, scenario.paths.directions
+    per_log = (2 * sensitivity.conj() * matrix).reshape(len(rotations), -1, len(directions))
+    # Phases pull on each antenna; the pulls add up to a force and a torque on the surface.
+    pulls = station.wavenumber * per_log.imag @ directions
+    arms = station.local_antennas @ rotations.swapaxes(1, 2)
+    slopes = station.pattern.turning_slope(directions @ rotations)
+    from_gain = per_log.real.sum(axis=1, keepdims=True) @ slopes @ rotations.swapaxes(1, 2)
+    return pulls.sum(axis=1), np.cross(arms, pulls).sum(axis=1) + from_gain[:, 0]

@@ -1,0 +1,97 @@
+"""The `sixdma` command."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from sixdma_core.io.files import check_writable
+from sixdma_core.io.saved import save_design
+from sixdma_core.io.scenario_file import BUNDLED, load_scenario
+from sixdma_core.optimize import METHODS, optimize
+from sixdma_core.report import DRAWS, pose_table, rate_table
+from sixdma_core.running import one_thread
+from sixdma_core.table import printable
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}; see sixdma --help")
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="sixdma",
+        description="Find a buildable 6DMA station for a site, and compare it with fixed sectors.",
+        allow_abbrev=False,
+    )
+    sites = f"a scenario file, or one of {', '.join(BUNDLED)} (default: paper)"
+    parser.add_argument("scenario", nargs="?", default="paper", metavar="SCENARIO", help=sites)
+    methods = "sequential is the paper's and the default; joint reaches higher rates"
+    parser.add_argument("--method", default="sequential", choices=list(METHODS), help=methods)
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    parser.add_argument("--out", metavar="design.json", help="save the design")
+    parser.add_argument("--html", metavar="scene.html", help="save a 3D view (needs the viz extra)")
+    return parser.parse_args(argv)
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    """Refuse, before any long work, an output that cannot be written or would replace an input."""
+    taken = [Path(arguments.scenario).resolve()]
+    for name in (arguments.out, arguments.html):
+        if name is not None:
+            target = check_writable(name)
+            if target in taken or target.suffix.lower() in (".toml", ".csv", ".tsv", ".txt"):
+                raise ValueError(f"{name} could replace an input or the other output; rename it")
+            taken.append(target)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    _check_outputs(arguments)
+    if arguments.html:
+        try:
+            from sixdma_core.viz import station_scene
+        except ImportError as error:
+            cure = "install this package with its [viz] extra"
+            raise ValueError(f"--html needs {error.name}; {cure}") from None
+    scenario = load_scenario(arguments.scenario)
+    result = optimize(scenario, arguments.method, arguments.seed, progress=True)
+    if arguments.out:
+        save_design(result.design, arguments.out)
+    print(f"Scoring on {DRAWS:,} fresh channel draws", file=sys.stderr)
+    with one_thread():
+        tables = [pose_table(result.design), rate_table(scenario, result.design, arguments.seed)]
+    if arguments.html:
+        scene = station_scene(result.design, scenario.station, scenario)
+        scene.save_html(arguments.html, f"6DMA station for {Path(arguments.scenario).name}", tables)
+    print(result, *tables, sep="\n\n", flush=True)
+
+
+def _tell(kind: str, message: object) -> None:
+    print(f"sixdma: {kind}: {printable(str(message))}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command. The exit status is 0, or 2 for bad input."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _tell("warning", message)
+            _run(_parse(argv))
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough; Python must not flush to it at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _tell("error", f"cannot write {error.filename or 'the output'}: {error.strerror}")
+        return 2
+    except ValueError as error:
+        _tell("error", error)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

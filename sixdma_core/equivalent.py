@@ -1,0 +1,121 @@
+"""The deterministic equivalent of the ergodic rate, from random matrix theory (chapter 7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sixdma_core import checks
+from sixdma_core.arrays import Complex, Real, batches, hermitian, inner
+from sixdma_core.channel import path_matrix
+from sixdma_core.geometry import Design
+from sixdma_core.rates import check_precision, sum_log_rate
+from sixdma_core.scenario import Paths, Scenario
+
+MAX_ITERATIONS = 100
+#: The capacity is stationary at the fixed point, so its error is about the square of this.
+RELATIVE_TOLERANCE = 1e-6
+
+
+class ConvergenceError(ValueError):
+    """The deterministic equivalent's fixed point was not reached."""
+
+
+@dataclass(frozen=True, eq=False)
+class FixedPoints:
+    """Solutions of Eq. (7.2) for n sets of users.
+
+    Attributes:
+        sinrs: (n, K) the values e_k; for an absent user, the SINR that it would find.
+        capacities: (n,) V of Eq. (7.3), in nats.
+        whiteners: (n, M, M) the inverse Cholesky factors of T.
+    """
+
+    sinrs: Real
+    capacities: Real
+    whiteners: Complex
+
+
+def _couplings(white: Complex, paths: Paths) -> Real:
+    """(n, K, K) tr(Σ_k T⁻¹ Σ_j T⁻¹) from the whitened path matrices (n, M, P)."""
+    antennas, users = white.shape[1], len(paths.counts)
+    if white.shape[2] ** 2 <= 2 * users**2 * antennas:
+        squares = np.abs(hermitian(white) @ white) ** 2
+        return np.add.reduceat(np.add.reduceat(squares, paths.starts, 2), paths.starts, 1)
+    own = [white[..., span] @ hermitian(white[..., span]) for span in paths.spans]
+    flat = np.stack(own, axis=1).reshape(len(white), users, -1).view(float)
+    return flat @ flat.swapaxes(1, 2)
+
+
+def fixed_points(matrix: Complex, paths: Paths, present: Real, start: Real) -> FixedPoints:
+    """Solve Eq. (7.2) by Newton's method, for each row (K,) of zeros and ones in `present`.
+
+    The map is concave and increasing, so from a `start` (K,) above the solution the steps fall
+    toward it without overshooting, also where plain iteration crawls.
+    """
+    sinrs = np.tile(start, (len(present), 1))
+    # Rounding in T limits how well the equation can hold at high SNR.
+    tolerance = max(RELATIVE_TOLERANCE, 1e-16 * inner(matrix, matrix).item())
+    residual = np.inf
+    for _ in range(MAX_ITERATIONS):
+        shares = present / (1 + sinrs)
+        received = (matrix * shares[:, None, paths.owners]) @ hermitian(matrix)
+        factors = np.linalg.cholesky(np.eye(len(matrix)) + received)
+        whiteners = np.linalg.inv(factors)
+        white = whiteners @ matrix
+        mapped = np.add.reduceat((np.abs(white) ** 2).sum(axis=1), paths.starts, axis=1)
+        if (residual := np.abs(mapped / sinrs - 1).max()) < tolerance:
+            log_det = 2 * np.log(np.einsum("nmm->nm", factors).real).sum(axis=1)
+            own = (present * np.log1p(sinrs) - shares * sinrs).sum(axis=1)
+            return FixedPoints(sinrs, log_det + own, whiteners)
+        # In units of each e_k, since users can differ by many orders of magnitude.
+        slopes = _couplings(white, paths) * (shares**2 * sinrs)[:, None] / sinrs[:, :, None]
+        change = np.linalg.solve(np.eye(len(start)) - slopes, (mapped / sinrs - 1)[..., None])
+        sinrs = np.where(change[..., 0] > 1e-6 - 1, sinrs * (1 + change[..., 0]), mapped)
+    raise ConvergenceError(
+        f"the deterministic equivalent did not converge in {MAX_ITERATIONS} iterations (relative "
+        f"residual {residual:.1e}); use ergodic_rates for this scenario"
+    )
+
+
+class EquivalentObjective:
+    """The deterministic equivalent's sum log-rate at one path matrix A (M, P). Eq. (7.4)."""
+
+    def __init__(self, paths: Paths, matrix: Complex) -> None:
+        users, antennas = len(paths.counts), len(matrix)
+        checks.memory("the deterministic equivalent", 3 * users * antennas**2)
+        self._paths, self._matrix = paths, matrix
+        # Row 0 has all users, and row k + 1 lacks user k.
+        self._present = 1 - np.eye(users + 1, users, k=-1)
+        alone = np.add.reduceat((np.abs(matrix) ** 2).sum(axis=0), paths.starts)
+        self._batches = batches(users + 1, matrix.size + users * antennas**2)
+        self._solved = [fixed_points(matrix, paths, self._present[b], alone) for b in self._batches]
+        capacities = np.concatenate([each.capacities for each in self._solved])
+        sinrs = self._solved[0].sinrs[0]
+        # The difference loses a very weak user in rounding; its rate is then its SINR.
+        self._nats = np.where(sinrs < 1e-6, sinrs, capacities[0] - capacities[1:])
+        self.rates = self._nats / np.log(2)
+        self.value = sum_log_rate(self.rates)
+
+    def sensitivity(self) -> Complex:
+        """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA).
+
+        V is stationary in e, so the fixed point needs no differentiating.
+        """
+        weights = np.append((1 / self._nats).sum(), -1 / self._nats)[:, None] * self._present
+        total = np.zeros_like(self._matrix)
+        for batch, solved in zip(self._batches, self._solved, strict=True):
+            shares = (weights[batch] / (1 + solved.sinrs))[:, None, self._paths.owners]
+            inverses = hermitian(solved.whiteners) @ solved.whiteners
+            total += (inverses @ self._matrix * shares).sum(axis=0)
+        return total
+
+
+def equivalent_rates(scenario: Scenario, design: Design) -> Real:
+    """The deterministic equivalent of each user's ergodic rate, (K,) in bit/s/Hz.
+
+    Raises:
+        ConvergenceError: The fixed point was not reached.
+    """
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    check_precision(inner(matrix, matrix).item())
+    return EquivalentObjective(scenario.paths, matrix).rates

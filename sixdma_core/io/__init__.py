@@ -1,0 +1,1 @@
+"""Scenario files, path tables, ray-tracer imports and saved designs."""

@@ -1,0 +1,120 @@
+"""Reading text however it was saved, and writing it so that a failure loses nothing."""
+
+import codecs
+import errno
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sixdma_core import checks
+
+FileName = str | os.PathLike[str]
+
+#: Dashes that editors and spreadsheets put in place of a minus sign.
+MINUS_SIGNS = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+#: What `read_text` reports when a file marks no encoding and is not UTF-8.
+GUESSED_ENCODING = "cp1252"
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class FileError(ValueError):
+    """A file cannot be used. The message starts with where the trouble is."""
+
+    def __init__(self, cause: str, file: object = None, line: int = 0, column: object = "") -> None:
+        places = [file, line and f"line {line}", column and f"column {column}"]
+        where = ", ".join(str(place) for place in places if place)
+        super().__init__(f"{where}: {cause}" if where else cause)
+
+
+@contextmanager
+def blaming(file: Path) -> Iterator[None]:
+    """Put the file's name before any complaint about the values that came from it."""
+    try:
+        yield
+    except FileError:
+        raise
+    except ValueError as error:
+        raise FileError(str(error), file) from None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero beside each ASCII character.
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if data[offset:200:2].count(0) > len(data[:200]) / 4:
+            return encoding
+    return None
+
+
+def read_text(file: Path, encoding: str | None = None) -> tuple[str, str]:
+    """The file's text with plain line ends, and its encoding: marked, given, UTF-8 or guessed."""
+    try:
+        with file.open("rb") as handle:
+            data = handle.read(checks.MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise FileError(f"cannot be read ({getattr(error, 'strerror', error)})", file) from None
+    if len(data) > checks.MAX_FILE_BYTES:
+        limit = checks.MAX_FILE_BYTES // 2**20
+        raise FileError(f"is above the limit of {limit} MB; keep fewer users or paths", file)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise FileError("is a workbook or an archive; export the table as CSV", file)
+    known = _marked_encoding(data) or encoding
+    try:
+        text = data.decode(used := known or "utf-8")
+    except LookupError:
+        raise FileError(f"unknown encoding {known!r}; try one such as 'cp1251'", file) from None
+    except UnicodeError:
+        if known:
+            raise FileError(f"is not valid {known}; save it again as UTF-8", file) from None
+        text = data.decode(used := GUESSED_ENCODING, errors="backslashreplace")
+    if "\0" in text:
+        raise FileError("is not a text file; save it as UTF-8 text", file)
+    # Joined files carry marks in their middle, and DOS tools end a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), used
+
+
+def check_writable(file: FileName) -> Path:
+    """The file that `write_text` would replace, links followed; OSError if it cannot."""
+    target = Path(os.path.realpath(file))
+    if target.is_dir():
+        code = errno.EISDIR
+    elif not target.parent.is_dir():
+        code = errno.ENOENT
+    elif not os.access(target if target.exists() else target.parent, os.W_OK):
+        code = errno.EACCES
+    else:
+        return target
+    raise OSError(code, os.strerror(code), os.fspath(file))
+
+
+def write_text(file: FileName, text: str) -> None:
+    """Write UTF-8 beside the file and then rename, so that the old or the new one is whole."""
+    if Path(file).is_char_device() or Path(file).is_fifo():
+        Path(file).write_text(text, encoding="utf-8")
+        return
+    target = check_writable(file)
+    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    try:
+        with draft.open("x", encoding="utf-8") as handle:
+            handle.write(text)
+            handle.flush()
+            os.fsync(handle.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,153 @@
+"""Path tables: a row for each path, as ray tracers, scripts and spreadsheets save them."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from sixdma_core import checks
+from sixdma_core.arrays import Real
+from sixdma_core.geometry import direction
+from sixdma_core.io.columns import HEADER, Column, recognise, tidy
+from sixdma_core.io.files import GUESSED_ENCODING, FileError, read_text
+
+DELIMITERS = ",;\t| "
+HEADER_SEARCH_LINES = 100
+MAX_COLUMNS = 1_000
+
+
+@dataclass(frozen=True)
+class _Header:
+    line: int
+    delimiter: str
+    titles: list[str]
+    columns: dict[str, Column]
+
+
+def _find_header(text: str, file: Path) -> _Header:
+    """The line and delimiter that name the most of our columns; titles may stand above."""
+    readings = []
+    for line, content in enumerate(islice(io.StringIO(text), HEADER_SEARCH_LINES), start=1):
+        row = content[:50_000].strip(" \n").lstrip("#% ")
+        for delimiter in DELIMITERS:
+            cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
+            titles = [tidy(cell) for cell in cells[:MAX_COLUMNS]]
+            found = recognise(titles)
+            # Spaces also part the words of a title, so any fair reading by another delimiter wins.
+            rank = min(len(found), 2), delimiter != " ", min(len(found), 4), -line
+            readings.append((rank, line, delimiter, titles, found))
+    if not text.strip():
+        raise FileError(f"the file is empty; a path table starts with {HEADER}", file)
+    _, line, delimiter, titles, found = max(readings, key=lambda reading: reading[0])
+    if not found:
+        raise FileError(f"no header was found; a path table starts with {HEADER}", file)
+    columns: dict[str, Column] = {}
+    for column in found:
+        if (first := columns.setdefault(column.quantity, column)) is not column:
+            raise FileError(f"repeats column {first}; keep one of them", file, line, column)
+    for needed in ("user", "azimuth", "zenith" if "zenith" in columns else "elevation", "gain"):
+        if needed not in columns:
+            seen = ", ".join(repr(title[:30]) for title in titles[:12])
+            raise FileError(f"no {needed} column among {seen}; it needs {HEADER}", file, line)
+    return _Header(line, delimiter, titles, columns)
+
+
+def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[str]]]:
+    """Line numbers and cells of the data, without empty rows, comments and repeated headers."""
+    lines = (line.lstrip(" ") for line in islice(io.StringIO(text), header.line, None))
+    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+    width, read = len(header.titles), 0
+    try:
+        for row in reader:
+            line, read = header.line + read + 1, reader.line_num
+            if not any(row):
+                continue
+            cells = [tidy(cell) for cell in row[:MAX_COLUMNS]]
+            comment = cells[0].startswith("#") and (cells[0][:2] in ("#", "# ") or len(cells) < 4)
+            if comment or not any(cells) or cells == header.titles:
+                continue
+            if any(cells[width:]):
+                cure = "use semicolons with decimal commas, and quote names that hold one"
+                raise FileError(
+                    f"more cells than the header's {width}; {cure}", file, line, width + 1
+                )
+            if line != header.line + read and len(cells) < width:
+                raise FileError("a quote opens here and never closes; remove it", file, line)
+            yield line, cells + [""] * (width - len(cells))
+    except csv.Error as error:
+        raise FileError(
+            f"{error}; look for an unclosed quote", file, header.line + read + 1
+        ) from None
+
+
+def _check_whole(values: dict[str, Real], lines: list[int], header: _Header, file: Path) -> None:
+    """Catch the slips that no single cell shows."""
+    columns, gains = header.columns, values["gain"]
+    if gains.min() > 0:
+        cause = "every gain is positive, so these are probably losses; give gains in dB, like -100"
+        raise FileError(cause, file, lines[0], columns["gain"])
+    if gains.max() > 0:
+        cause = f"a gain of {gains.max():g} dB is positive; is its minus sign missing?"
+        warnings.warn(
+            str(FileError(cause, file, lines[gains.argmax()], columns["gain"])), stacklevel=2
+        )
+    angles = [name for name in values if name != "gain" and columns[name].unit is None]
+    if angles and max(np.abs(values[name]).max() for name in angles) <= 2 * np.pi:
+        cause = "these angles could be degrees or radians; add _deg or _rad to the title"
+        raise FileError(cause, file, header.line, columns[angles[0]])
+    if "elevation" in values and "zenith" in values:
+        mismatch = np.abs(values["elevation"] + values["zenith"] - 90)
+        if mismatch.max() > 0.1:
+            cause = "zenith and elevation do not add up to 90°; delete the column that is wrong"
+            raise FileError(cause, file, lines[mismatch.argmax()], columns["zenith"])
+
+
+def _warn_of_names(names: list[str], guessed: bool, file: Path) -> None:
+    if guessed and (foreign := [name for name in names if not name.isascii()]):
+        cure = 'if that is wrong, put a line such as encoding = "cp1251" in the scenario file'
+        warnings.warn(
+            f"{file}: read as Windows-1252, which gives {foreign[0]!r}; {cure}", stacklevel=2
+        )
+    seen: dict[str, str] = {}
+    for name in names:
+        if (first := seen.setdefault(name.casefold().removesuffix(".0").lstrip("0"), name)) != name:
+            warnings.warn(f"{file}: {first!r} and {name!r} are read as two users", stacklevel=2)
+
+
+def read_path_table(file: Path, encoding: str | None = None) -> dict[str, tuple[Real, Real]]:
+    """Each user's directions (L, 3) and linear gains (L,), in the order of first appearance."""
+    text, used = read_text(file, encoding)
+    header = _find_header(text, file)
+    user = header.columns["user"]
+    numeric = [column for column in header.columns.values() if column is not user]
+    rows_of: dict[str, list[int]] = {}
+    lines: list[int] = []
+    table = []
+    for line, cells in _rows(text, header, file):
+        if not cells[user.index]:
+            raise FileError("the user is missing; name one on every row", file, line, user)
+        for column in numeric:
+            try:
+                table.append(column.number(cells[column.index]))
+            except ValueError as error:
+                raise FileError(str(error), file, line, column) from None
+        rows_of.setdefault(cells[user.index], []).append(len(lines))
+        lines.append(line)
+        if len(lines) > checks.MAX_PATHS or len(rows_of) > checks.MAX_USERS:
+            limit = f"{checks.MAX_USERS:,} users and {checks.MAX_PATHS:,} paths"
+            raise FileError(f"passes the limit of {limit}; keep fewer", file, line)
+    if not lines:
+        raise FileError("no rows below the header; add one for each path", file, header.line)
+    by_column = np.reshape(table, (len(lines), -1)).T
+    values = {column.quantity: each for column, each in zip(numeric, by_column, strict=True)}
+    _check_whole(values, lines, header, file)
+    _warn_of_names(list(rows_of), used == GUESSED_ENCODING and not encoding, file)
+    elevation = values["elevation"] if "elevation" in values else 90 - values["zenith"]
+    directions = direction(np.radians(values["azimuth"]), np.radians(elevation))
+    gains = 10 ** (values["gain"] / 10)
+    return {name: (directions[rows], gains[rows]) for name, rows in rows_of.items()}

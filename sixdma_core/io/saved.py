@@ -1,0 +1,79 @@
+"""Designs and scenarios as versioned JSON that loads back exactly."""
+
+import json
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sixdma_core.geometry import Design
+from sixdma_core.io.files import FileError, FileName, blaming, read_text, write_text
+from sixdma_core.io.keys import FORMAT_VERSION, check_version, checked_keys, read_station
+from sixdma_core.scenario import Scenario, User, checked_scenario
+
+
+def _write(file: FileName, content: dict[str, Any]) -> None:
+    if Path(file).suffix.lower() in (".toml", ".csv"):
+        raise FileError("would hold JSON; give it a name that ends in .json", file)
+    entries = {"format_version": FORMAT_VERSION, **content}.items()
+    lines = [f'  "{key}": {json.dumps(value, default=np.ndarray.tolist)}' for key, value in entries]
+    write_text(file, "{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r} appears twice; keep one")
+        table[key] = value
+    return table
+
+
+def _parse(text: str, file: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise FileError(f"not valid JSON ({error.msg})", file, error.lineno, error.colno) from None
+    except RecursionError:
+        raise FileError("its brackets nest too deeply for a saved file", file) from None
+    if not isinstance(content, dict) or "format_version" not in content:
+        raise FileError("has no format_version, so it is not a saved design or scenario", file)
+    check_version(content["format_version"])
+    return content
+
+
+def save_design(design: Design, file: FileName) -> None:
+    """Write a design as JSON. If the write fails, an older file of that name stays whole."""
+    if not isinstance(design, Design):
+        raise ValueError(f"expected a Design, not a {type(design).__name__}; try result.design")
+    _write(file, {"positions_m": design.positions, "rotations": design.rotations})
+
+
+def load_design(file: FileName) -> Design:
+    """Read what `save_design` wrote. Other keys, such as notes of your own, are ignored."""
+    path = Path(file)
+    with blaming(path):
+        content = _parse(read_text(path)[0], path)
+        if "users" in content:
+            raise ValueError("is a saved scenario; open it with load_scenario")
+        checked_keys(content, "the design", ("positions_m", "rotations"), list(content))
+        return Design(content["positions_m"], content["rotations"])
+
+
+def save_scenario(scenario: Scenario, file: FileName) -> None:
+    """Write a scenario, paths included, as one JSON file for `load_scenario`."""
+    _write(file, asdict(checked_scenario(scenario)))
+
+
+def parse_saved_scenario(text: str, file: Path) -> Scenario:
+    """The scenario in the text that `save_scenario` wrote."""
+    content = _parse(text, file)
+    if "positions_m" in content:
+        raise ValueError("is a saved design, not a scenario; open it with load_design")
+    checked_keys(content, "the scenario", ("format_version", "station", "users", "noise_power_dbm"))
+    if not isinstance(content["users"], list):
+        raise ValueError("users must be a list")
+    names = [field.name for field in fields(User)]
+    users = [User(**checked_keys(user, "a user", names)) for user in content["users"]]
+    return Scenario(read_station(content["station"]), users, content["noise_power_dbm"])

@@ -1,0 +1,106 @@
+"""Scenario files: TOML with either a geometry or the name of a path table."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, blaming, read_text
+from sixdma_core.io.keys import check_version, checked_keys, read_station
+from sixdma_core.io.path_table import read_path_table
+from sixdma_core.io.saved import parse_saved_scenario
+from sixdma_core.scenario import Scenario, User, power_of_each
+
+DATA = Path(__file__).parent.parent / "data"
+BUNDLED = ("paper", "munich12", "etoile16")
+
+_REQUIRED = ("wavelength_m", "transmit_power_dbm", "noise_power_dbm", "station")
+_OPTIONAL = ("paths", "geometry", "encoding", "format_version")
+_TYPOGRAPHY = str.maketrans({**dict.fromkeys(MINUS_SIGNS, "-"), "\xa0": " ", "“": '"', "”": '"'})
+
+
+def _parse(text: str, file: Path) -> dict[str, Any]:
+    # Word processors restyle minus signs, spaces and quotes; inside plain quotes they are meant.
+    pieces = re.split(r"""("[^"\n]*"|'[^'\n]*')""", text)
+    pieces[::2] = [piece.translate(_TYPOGRAPHY) for piece in pieces[::2]]
+    try:
+        return tomllib.loads("".join(pieces))
+    except RecursionError:
+        raise FileError("its brackets nest too deeply for a scenario", file) from None
+    except tomllib.TOMLDecodeError as error:
+        place = re.fullmatch(r"(.*) \(at line (\d+), column (\d+)\)", str(error))
+        if not place:
+            raise FileError(f"not valid TOML: {error}", file) from None
+        line = text.split("\n")[int(place[2]) - 1]
+        cause = f"cannot read {line.strip()[:60]!r} ({place[1]})"
+        if re.search(r"=\s*\S?\d+,\d", line) and "[" not in line:
+            cause += "; write decimals with a point"
+        elif "\\" in line:
+            cause += "; write / between folders"
+        raise FileError(cause, file, int(place[2]), place[3]) from None
+
+
+def _build(content: dict[str, Any], file: Path) -> Scenario:
+    check_version(content.get("format_version", 1))
+    for key in (*_REQUIRED, "paths", "encoding"):
+        for section in ("station", "geometry"):
+            if isinstance(content.get(section), dict) and key in content[section]:
+                raise ValueError(f"{key} is under [{section}]; move it above the first [section]")
+    checked_keys(content, "scenario", _REQUIRED, _OPTIONAL)
+    station = read_station(content["station"], wavelength_m=content["wavelength_m"])
+    power, noise = content["transmit_power_dbm"], content["noise_power_dbm"]
+    if ("paths" in content) == ("geometry" in content):
+        raise ValueError('a scenario needs exactly one of [geometry] and paths = "table.csv"')
+    if "geometry" in content:
+        required, optional = ("users_m", "path_loss_exponent"), ("scatterers_m", "direct_links")
+        geometry = checked_keys(content["geometry"], "geometry", required, optional)
+        return Scenario.from_geometry(
+            station, **geometry, transmit_power_dbm=power, noise_power_dbm=noise
+        )
+    for key in ("paths", "encoding"):
+        if not isinstance(content.get(key, ""), str):
+            raise ValueError(f"{key} must be text in quotes, not {content[key]!r}")
+    table = read_path_table(
+        file.parent / content["paths"].replace("\\", "/"), content.get("encoding")
+    )
+    powers = power_of_each(power, len(table))
+    users = [User(name, *table[name], each) for name, each in zip(table, powers, strict=True)]
+    return Scenario(station, users, noise)
+
+
+def _place_of(complaint: str, text: str) -> tuple[int, int]:
+    """Line and column of the first key that a complaint names; zeros if it names none."""
+    keys = {
+        found[1]: (line, found.start(1) + 1)
+        for line, content in enumerate(text.split("\n"), start=1)
+        if (found := re.match(r"\s*\[?([\w-]+)\s*[=\]]", content))
+    }
+    quoted = re.findall(r"key '([\w-]+)'", complaint)
+    words = quoted or re.findall(r"\w+", complaint.split(";")[0])
+    return next((keys[word] for word in words if word in keys), (0, 0))
+
+
+def load_scenario(file: FileName) -> Scenario:
+    """Read a TOML scenario, a JSON file from `save_scenario`, or a bundled site.
+
+    The bundled sites are "paper", "munich12" and "etoile16". The two cities were traced with
+    Sionna RT through scenes that derive from OpenStreetMap (© OpenStreetMap contributors, ODbL).
+    """
+    path = Path(file)
+    if str(file) in BUNDLED and (isinstance(file, str) or not path.is_file()):
+        path = DATA / f"{file}.toml"
+    elif not path.suffix and not path.exists():
+        raise FileError(f"no such file; the bundled sites are {', '.join(BUNDLED)}", path)
+    elif path.suffix.lower() in (".csv", ".tsv"):
+        raise FileError(f'is a path table; open a TOML scenario with paths = "{path.name}"', path)
+    text = read_text(path)[0]
+    with blaming(path):
+        if text.lstrip().startswith("{"):
+            return parse_saved_scenario(text, path)
+        content = _parse(text, path)
+    try:
+        return _build(content, path)
+    except FileError:
+        raise
+    except ValueError as error:
+        raise FileError(str(error), path, *_place_of(str(error), text)) from None

@@ -1,0 +1,81 @@
+"""The paper's twice-Jensen rate (chapter 3), and a fast form with its gradient (chapter 4)."""
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs, solve_triangular
+
+from sixdma_core.arrays import Complex, Real, hermitian, inner, push_through
+from sixdma_core.channel import path_matrix
+from sixdma_core.geometry import Design
+from sixdma_core.rates import bits, sum_log_rate
+from sixdma_core.scenario import Paths, Scenario
+
+_cholesky, _invert_triangle, _append_rows = get_lapack_funcs(
+    ("potrf", "trtri", "tpqrt"), dtype=complex
+)
+
+
+def jensen_rates(scenario: Scenario, design: Design) -> Real:
+    """log2(1 + tr(E[B_k]⁻¹ Σ_k)), (K,) in bit/s/Hz. Eq. (3.7).
+
+    This approximates the ergodic rate and bounds it on neither side.
+    """
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    blocks = [matrix[:, own] for own in scenario.paths.spans]
+    return bits(np.array(_leave_one_out_sinrs(np.eye(len(matrix), dtype=complex), blocks)))
+
+
+def _leave_one_out_sinrs(root: Complex, blocks: list[Complex]) -> list[float]:
+    """SINRs of the users A_k in `blocks`, where rootᴴ root is the noise and all other users.
+
+    Each half of the users joins the other half's interference through a QR update. Nothing is
+    squared or subtracted, so the noise keeps its digits at any power.
+    """
+    if len(blocks) == 1:
+        return [float(np.linalg.norm(solve_triangular(root, blocks[0], trans="C")) ** 2)]
+    first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
+    sinrs = []
+    for own, others in ((first, second), (second, first)):
+        wider = _append_rows(0, min(32, len(root)), root, hermitian(np.hstack(others)))[0]
+        sinrs += _leave_one_out_sinrs(wider, own)
+    return sinrs
+
+
+def whitener(covariance: Complex) -> Complex:
+    """The inverse of the lower Cholesky factor of one positive definite matrix."""
+    factor, failed = _cholesky(covariance, lower=True)
+    if failed:
+        raise ValueError("the noise is lost in rounding errors at this SNR; lower the power")
+    return _invert_triangle(factor, lower=True)[0]
+
+
+class JensenObjective:
+    """The Jensen sum log-rate at one path matrix A (M, P), from one factorisation. Eq. (4.3).
+
+    Rounding errors grow with the SNR here. They suit a search; `jensen_rates` suits a report.
+    """
+
+    def __init__(self, paths: Paths, matrix: Complex) -> None:
+        self._paths = paths
+        self._whitener = whitener(np.eye(len(matrix)) + matrix @ hermitian(matrix))
+        self._white = self._whitener @ matrix
+        self._amplified = []
+        self._sinrs = np.empty(len(paths.counts))
+        for users, columns in paths.groups:
+            own = self._white[:, columns].swapaxes(0, 1)
+            amplified = push_through(own, own)
+            self._sinrs[users] = inner(own, amplified)
+            self._amplified.append(amplified)
+        self.value = sum_log_rate(bits(self._sinrs))
+
+    def sensitivity(self) -> Complex:
+        """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA). Eq. (4.5)."""
+        weights = 1 / ((1 + self._sinrs) * np.log1p(self._sinrs))
+        pulled = np.empty_like(self._white)
+        for (users, columns), once in zip(self._paths.groups, self._amplified, strict=True):
+            # V (I − VᴴV)⁻² = U + U Vᴴ U, where U = V (I − VᴴV)⁻¹.
+            own = hermitian(self._white[:, columns].swapaxes(0, 1))
+            tall = once.shape[1] > once.shape[2]
+            twice = once + (once @ (own @ once) if tall else (once @ own) @ once)
+            pulled[:, columns] = (weights[users, None, None] * twice).swapaxes(0, 1)
+        pulled -= (pulled @ hermitian(self._white)) @ self._white
+        return hermitian(self._whitener) @ pulled

@@ -1,0 +1,49 @@
+"""The entry point for finding a design."""
+
+from collections.abc import Callable
+from inspect import signature
+
+from sixdma_core import checks
+from sixdma_core.baselines.mc_ao import optimize_mc_ao
+from sixdma_core.joint import optimize_joint
+from sixdma_core.result import Result
+from sixdma_core.running import one_thread
+from sixdma_core.scenario import Scenario, checked_scenario
+from sixdma_core.sequential import optimize_sequential
+
+METHODS: dict[str, Callable[..., Result]] = {
+    "sequential": optimize_sequential,
+    "joint": optimize_joint,
+    "mc-ao": optimize_mc_ao,
+}
+
+
+def optimize(
+    scenario: Scenario,
+    method: str = "sequential",
+    seed: int = 0,
+    *,
+    progress: bool = False,
+    **options: int | str,
+) -> Result:
+    """Find a buildable design that maximises the users' sum log-rate.
+
+    Args:
+        scenario: The site.
+        method: "sequential" is the paper's and the fastest. "joint" is ours and reaches the
+            highest rates. "mc-ao" is the paper's Monte Carlo baseline.
+        seed: On one machine, the same seed gives the same design.
+        progress: Show a bar on standard error.
+        **options: For "sequential": `candidates` (512), `steps` (20) and `gradient`
+            ("closed-form", or the paper's "finite-difference"). For the others: `starts` (8).
+
+    Raises:
+        DoesNotFitError: The surfaces do not fit the cube; it gives the edge needed.
+    """
+    run = METHODS[checks.choice("method", method, METHODS)]
+    allowed = [p for p in signature(run).parameters if p not in ("scenario", "seed", "progress")]
+    for name in options:
+        checks.choice(f"{method} option", name, allowed)
+    checks.count("seed", seed, least=0)
+    with one_thread():
+        return run(checked_scenario(scenario), seed, progress=progress, **options)

@@ -1,0 +1,41 @@
+"""Problem (P2-B): buildable positions for fixed rotations (chapter 5)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from sixdma_core import checks
+from sixdma_core.constraints import TOLERANCE, DoesNotFitError, cube_edge, faults
+from sixdma_core.geometry import Design, checked_rotations
+from sixdma_core.placement.cer import place_cer
+from sixdma_core.placement.lp import place_lp
+from sixdma_core.station import Station
+
+
+def place(rotations: ArrayLike, station: Station, method: str = "cer", *, seed: int = 0) -> Design:
+    """A buildable design with these rotations (B, 3, 3), centred in the station's cube.
+
+    Args:
+        rotations: Local to global; their number need not be the station's.
+        station: Gives the sizes of the surfaces and of the cube, and the clearance.
+        method: "cer" for the paper's construction, "lp" for the smallest cube.
+        seed: Picks the surface that CER placement starts from.
+
+    Raises:
+        DoesNotFitError: The arrangement is larger than the cube.
+    """
+    checks.choice("placement method", method, ("cer", "lp"))
+    matrices = checked_rotations(rotations)
+    if np.abs(matrices @ matrices.swapaxes(1, 2) - np.eye(3)).max() > 1e-14:
+        # Placement leaves nothing to spare, so it needs the nearest exact rotations.
+        left, _, right = np.linalg.svd(matrices)
+        matrices = left @ right
+    if method == "cer":
+        design = place_cer(matrices, station, seed).design
+    else:
+        design = place_lp(matrices, station, seed)
+    needed = cube_edge(design, station)
+    if needed > station.region_edge_m + TOLERANCE * station.wavelength_m:
+        raise DoesNotFitError(needed, station.region_edge_m)
+    if found := faults(design, station):
+        raise ValueError(f"{method} placement failed: {found[0]}; turn one of the two slightly")
+    return design

@@ -1,0 +1,106 @@
+"""Placement as a linear programme: with rotations fixed, every rule is linear (chapter 5)."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from sixdma_core.arrays import Indices, Real
+from sixdma_core.constraints import centred, cube_edge, faults
+from sixdma_core.geometry import Design
+from sixdma_core.placement.cer import place_cer
+from sixdma_core.placement.twins import twin_leaders
+from sixdma_core.station import Station
+
+# The default tolerance of HiGHS, 1e-7, is looser than the buildability check.
+SOLVER_OPTIONS = {"primal_feasibility_tolerance": 1e-9}
+
+
+def reach(rotations: Real, directions: Real, station: Station) -> Real:
+    """How far (n,) each surface (n, 3, 3) extends from its centre along its direction (n, 3)."""
+    in_plane = np.einsum("nx,nxi->ni", directions, rotations[:, :, 1:])
+    return station.surface_edge_m / 2 * np.abs(in_plane).sum(axis=1)
+
+
+def half_extents(rotations: Real, station: Station) -> Real:
+    """(B, 3) how far each surface extends from its centre along the global axes."""
+    return station.surface_edge_m / 2 * np.abs(rotations[:, :, 1:]).sum(axis=2)
+
+
+def pair_rows(a: Indices, b: Indices, directions: Real, surfaces: int) -> sparse.csr_array:
+    """Rows (n, 3B) that give direction · (q_b − q_a) for each pair."""
+    columns = 3 * np.stack([b, a], axis=1)[:, :, None] + np.arange(3)
+    values = np.stack([directions, -directions], axis=1)
+    where = (np.repeat(np.arange(len(a)), 6), columns.ravel())
+    return sparse.csr_array((values.ravel(), where), shape=(len(a), 3 * surfaces))
+
+
+def _separating_directions(rotations: Real, station: Station, a: Indices, b: Indices) -> Real:
+    """(n, 3) unit vectors along which surface a must clear surface b, for a < b.
+
+    That is n_a − n_b. Twins share a plane, and are laid out in it as a square grid.
+    """
+    normals = rotations[:, :, 0]
+    leaders = twin_leaders(normals, station)
+    kin = leaders[:, None] == leaders
+    row = np.tril(kin, k=-1).sum(axis=1) // np.ceil(np.sqrt(kin.sum(axis=1)))
+    in_plane = rotations[leaders[a], :, np.where(row[a] == row[b], 1, 2)]
+    directions = np.where(kin[a, b, None], in_plane, normals[a] - normals[b])
+    lengths = np.linalg.norm(directions, axis=1, keepdims=True)
+    return directions / np.maximum(lengths, np.finfo(float).tiny)
+
+
+def _smallest_cube(rotations: Real, station: Station, presolve: bool) -> Design | None:
+    """Solve Eq. (5.5) in wavelengths; None if the solver fails."""
+    count, normals = len(rotations), rotations[:, :, 0]
+    front, back = np.nonzero(~np.eye(count, dtype=bool))
+    a, b = np.triu_indices(count, k=1)
+    apart = _separating_directions(rotations, station, a, b)
+    identity, half = sparse.eye_array(3 * count), np.full((3 * count, 1), -0.5)
+    rows = sparse.block_array(
+        [
+            [pair_rows(front, back, normals[front], count), None],
+            [pair_rows(a, b, apart, count), None],
+            [identity, sparse.csr_array(half)],
+            [-identity, sparse.csr_array(half)],
+        ]
+    )
+    # Twins lie in one plane up to rounding, which must not make their two rows contradict.
+    leaders = twin_leaders(normals, station)
+    allowance = 2e-8 * station.wavelength_m * (leaders[front] == leaders[back])
+    needs = [
+        reach(rotations[back], normals[front], station) - allowance,
+        reach(rotations[a], apart, station)
+        + reach(rotations[b], apart, station)
+        + station.least_gap,
+        *2 * [half_extents(rotations, station).ravel()],
+    ]
+    solution = linprog(
+        np.append(np.zeros(3 * count), 1),
+        A_ub=rows,
+        b_ub=-np.concatenate(needs) / station.wavelength_m,
+        bounds=(None, None),
+        options={**SOLVER_OPTIONS, "presolve": presolve},
+    )
+    if solution.x is None:
+        return None
+    return centred(
+        Design(station.wavelength_m * solution.x[:-1].reshape(-1, 3), rotations), station
+    )
+
+
+def place_lp(rotations: Real, station: Station, seed: int = 0) -> Design:
+    """The centred design in the smallest cube, which may still exceed the station's.
+
+    The solver's answer is checked, since it can fail for normals 1e-9 to 1e-7 apart. CER's answer
+    stands in if it does, or if CER's cube is the smaller.
+    """
+    by_cer = place_cer(rotations, station, seed).design
+    cer_edge = cube_edge(by_cer, station)
+    for presolve in (True, False):
+        design = _smallest_cube(rotations, station, presolve)
+        roomy = replace(station, region_edge_m=max(cer_edge, station.least_gap))
+        if design is not None and not faults(design, roomy):
+            return design
+    return by_cer

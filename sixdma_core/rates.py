@@ -1,0 +1,130 @@
+"""The ergodic MMSE rate by Monte Carlo, its Jensen upper bound, and fair sums (chapter 3)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from sixdma_core import checks
+from sixdma_core.arrays import Complex, Real, batches, hermitian, inner
+from sixdma_core.channel import draw_fading, path_matrix, sum_paths
+from sixdma_core.geometry import Design
+from sixdma_core.scenario import Paths, Scenario
+from sixdma_core.streams import Purpose, stream
+
+#: Total received SNR at which rounding errors in I + HᴴH reach a few per cent of the noise.
+MAX_RECEIVED_SNR = 1e14
+
+
+def check_precision(received: float) -> None:
+    """Refuse a total received SNR, tr(AᴴA), at which the noise is lost in rounding errors."""
+    if received > MAX_RECEIVED_SNR:
+        raise ValueError(
+            f"the total received SNR is {10 * np.log10(received):.0f} dB, and double precision "
+            f"holds {10 * np.log10(MAX_RECEIVED_SNR):.0f} dB; check the units of gain, power and "
+            "noise, or lower the power"
+        )
+
+
+def bits(sinr: Real) -> Real:
+    """log2(1 + sinr), without losing a tiny SINR in the sum."""
+    return np.log1p(sinr) / np.log(2)
+
+
+def sum_log_rate(rates: Real) -> float:
+    """The paper's objective: Σ_k ln r_k for rates (K,) in bit/s/Hz."""
+    return float(np.log(rates).sum())
+
+
+def geometric_mean(rates: Real) -> float:
+    """exp(sum log-rate / K) for rates (K,): the objective on the scale of a rate."""
+    return float(np.exp(np.log(rates).mean()))
+
+
+def sum_log_rate_error(samples: Real, rival: Real | None = None) -> float:
+    """Standard error of the sum log-rate from rates (W, K), by the delta method. Eq. (6.2).
+
+    With a `rival`'s rates on the same draws, it is that of the difference between the two.
+    """
+    influence = (samples / samples.mean(axis=0)).sum(axis=1)
+    if rival is not None:
+        influence -= (rival / rival.mean(axis=0)).sum(axis=1)
+    return float(influence.std(ddof=1) / np.sqrt(len(samples)))
+
+
+def mmse_errors(channels: Complex) -> tuple[Complex, Real, Real]:
+    """E = (I + HᴴH)⁻¹, (..., K, K), for channels (..., M, K); then 1 − E_kk and E_kk, (..., K)."""
+    gram = hermitian(channels) @ channels
+    error = np.linalg.inv(np.eye(gram.shape[-1]) + gram)
+    errors = np.einsum("...kk->...k", error).real
+    explained = 1 - errors
+    if (weak := explained < 1e-6).any():
+        # The subtraction loses a very weak user's digits, and I − E = E HᴴH does not.
+        explained = np.where(weak, np.einsum("...kj,...jk->...k", error, gram).real, explained)
+    return error, explained, errors
+
+
+def mmse_sinr(channels: Complex) -> Real:
+    """Each user's SINR (..., K) behind an MMSE receiver, for channels (..., M, K). Eq. (3.3)."""
+    antennas, users = channels.shape[-2:]
+    if users > antennas:
+        received = np.eye(antennas) + channels @ hermitian(channels)
+        explained = (channels.conj() * np.linalg.solve(received, channels)).real.sum(axis=-2)
+        return explained / (1 - explained)
+    _, explained, errors = mmse_errors(channels)
+    return explained / errors
+
+
+def sinr_batches(
+    matrix: Complex, paths: Paths, draws: int, rng: np.random.Generator
+) -> Iterator[Real]:
+    """SINRs (w, K) of `draws` fresh draws in all, a batch at a time so that memory is bounded."""
+    check_precision(inner(matrix, matrix).item())
+    for batch in batches(draws, len(matrix) * len(paths.counts) + len(paths.snrs)):
+        yield mmse_sinr(sum_paths(matrix, paths, draw_fading(paths, batch.stop - batch.start, rng)))
+
+
+def rate_samples(scenario: Scenario, design: Design, draws: int, rng: np.random.Generator) -> Real:
+    """(draws, K) rates of single draws, in bit/s/Hz."""
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    return bits(np.concatenate(list(sinr_batches(matrix, scenario.paths, draws, rng))))
+
+
+@dataclass(frozen=True, eq=False)
+class RateEstimate:
+    """Monte Carlo estimates from one set of draws, each (K,) in bit/s/Hz.
+
+    Attributes:
+        rates: The ergodic rates, Eq. (3.4).
+        standard_errors: Their standard errors.
+        upper_bounds: The paper's first Jensen step, log2(1 + E[SINR]), Eq. (3.6).
+    """
+
+    rates: Real
+    standard_errors: Real
+    upper_bounds: Real
+
+
+def estimate_rates(
+    scenario: Scenario, design: Design, draws: int = 10_000, seed: int = 0
+) -> RateEstimate:
+    """Ergodic rates with their standard errors and the Jensen upper bound.
+
+    Memory does not grow with `draws`. One seed gives every design the same fading, and no
+    optimiser sees those draws, whatever its own seed.
+    """
+    draws = checks.count("draws", draws)
+    matrix = path_matrix(scenario, design.positions, design.rotations)
+    sums = np.zeros((3, len(scenario.users)))
+    for sinr in sinr_batches(matrix, scenario.paths, draws, stream(seed, Purpose.SCORING)):
+        rates = bits(sinr)
+        sums += np.array([rates, rates**2, sinr]).sum(axis=1)
+    mean, mean_square, mean_sinr = sums / draws
+    spread = np.maximum(mean_square - mean**2, 0)
+    errors = np.sqrt(spread / (draws - 1)) if draws > 1 else np.full_like(mean, np.inf)
+    return RateEstimate(mean, errors, bits(mean_sinr))
+
+
+def ergodic_rates(scenario: Scenario, design: Design, draws: int = 10_000, seed: int = 0) -> Real:
+    """Each user's mean MMSE rate, (K,) in bit/s/Hz, by Monte Carlo. See `estimate_rates`."""
+    return estimate_rates(scenario, design, draws, seed).rates
