@@ -40,6 +40,8 @@ def positive(name: str, value: object, *, or_zero: bool = False) -> float:
 
 def count(name: str, value: object, least: int = 1, most: int | None = None) -> int:
     """`value` as a whole number from `least` to `most`."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
         raise ValueError(
             f"{name} must be a whole number, {least} or more, not {reprlib.repr(value)}"

@@ -30,6 +30,12 @@ def rotation_matrices(angles: ArrayLike) -> Real:
     return matrices.reshape(*angles.shape, 3)
 
 
+def facing(normals: Real) -> Real:
+    """Rotations (n, 3, 3) with these normals (n, 3) and no roll."""
+    azimuth, elevation = direction_angles(normals)
+    return rotation_matrices(np.stack([0 * azimuth, -elevation, azimuth], axis=-1))
+
+
 def euler_angles(rotations: Real) -> Real:
     """Roll, downtilt and azimuth (B, 3) in radians: the inverse of `rotation_matrices`.
 
@@ -37,8 +43,7 @@ def euler_angles(rotations: Real) -> Real:
     whatever the azimuth leaves.
     """
     azimuth, elevation = direction_angles(rotations[:, :, 0])
-    unrolled = rotation_matrices(np.stack([0 * azimuth, -elevation, azimuth], axis=-1))
-    rest = unrolled.swapaxes(1, 2) @ rotations
+    rest = facing(rotations[:, :, 0]).swapaxes(1, 2) @ rotations
     return np.stack([np.arctan2(rest[:, 2, 1], rest[:, 1, 1]), -elevation, azimuth], axis=-1)
 
 

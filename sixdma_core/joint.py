@@ -58,7 +58,7 @@ def optimize_joint(
     surely better, so a failing solver costs time and nothing else.
     """
     began, station = time.perf_counter(), scenario.station
-    checks.count("starts", starts)
+    starts = checks.count("starts", starts)
     check_size(station)
     training, shakes = stream(seed, Purpose.TRAINING), stream(seed, Purpose.STARTS)
 

@@ -91,7 +91,7 @@ def search_rotations(
     `gradient` is "closed-form" or, as in the paper, "finite-difference".
     """
     grid = fibonacci_angles(checks.count("candidates", candidates, most=100_000))
-    checks.count("steps", steps, least=0)
+    steps = checks.count("steps", steps, least=0)
     exact = (
         checks.choice("gradient", gradient, ("closed-form", "finite-difference")) == "closed-form"
     )

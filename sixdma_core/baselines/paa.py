@@ -113,7 +113,7 @@ def paa_rate_samples(
     weights = 1 / bits(np.concatenate(list(training))).mean(axis=0)
     scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
     rates = []
-    entries_each = len(paths.snrs) * max(particles * len(fixed) // 4, 3 * len(weights))
+    entries_each = len(paths.snrs) * max(particles * len(fixed), 3 * len(weights))
     checks.memory("the particle swarm", 2 * entries_each)
     for batch in batches(draws, entries_each):
         fading = draw_fading(paths, batch.stop - batch.start, scoring)

@@ -76,7 +76,8 @@ def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[st
                 raise FileError(
                     f"more cells than the header's {width}; {cure}", file, line, width + 1
                 )
-            if line != header.line + read and len(cells) < width:
+            # A quoted cell may hold a line break, but not whole rows.
+            if any("\n" in cell and cell.count(header.delimiter) >= width - 1 for cell in row):
                 raise FileError("a quote opens here and never closes; remove it", file, line)
             yield line, cells + [""] * (width - len(cells))
     except csv.Error as error:

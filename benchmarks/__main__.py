@@ -1,0 +1,146 @@
+"""Run the benchmarks on one thread: python -m benchmarks [speed growth joint objectives].
+
+Prints Markdown tables for the speed appendix, and exits with 1 if a target is missed.
+"""
+
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import sixdma_core as sx
+from benchmarks import literal
+from benchmarks.sites import grown
+from sixdma_core.channel import draw_fading
+from sixdma_core.climb import Climb, Objective, shaken_start
+from sixdma_core.equivalent import EquivalentObjective
+from sixdma_core.jensen import JensenObjective
+from sixdma_core.joint import LATER_SHAKE, SEARCH_DRAWS, SEARCH_ITERATIONS, SOLVER_TOLERANCE
+from sixdma_core.running import one_thread
+from sixdma_core.sampled import SampledObjective
+
+CITIES = ("munich12", "etoile16")
+missed: list[str] = []
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def target(holds: bool, description: str) -> None:
+    if not holds:
+        missed.append(description)
+
+
+def seconds(job: Callable[[], object], repeats: int = 1) -> float:
+    """The shortest of several runs, which other work on the machine disturbs least."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        job()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def rate(scenario: sx.Scenario, design: sx.Design) -> float:
+    return sx.geometric_mean(sx.ergodic_rates(scenario, design))
+
+
+def speed() -> None:
+    """The whole sequential method against the literal rotation search."""
+    header("Site", "Literal (s)", "Library (s)", "Ratio", "Target", "Greedy objectives differ by")
+    for name, least in (("paper", 40), ("munich12", 15), ("etoile16", 15)):
+        scenario = sx.load_scenario(name)
+        rounds = [
+            (seconds(partial(literal.search, scenario)), seconds(partial(sx.optimize, scenario), 3))
+            for _ in range(3)
+        ]
+        slow, fast = np.min(rounds, axis=0)
+        greedy = literal.objective(scenario, literal.search(scenario, steps=0))
+        gap = abs(sx.optimize(scenario, steps=0).history[0] - greedy)
+        row(name, f"{slow:.2f}", f"{fast:.3f}", f"{slow / fast:.0f}", least, f"{gap:.0e}")
+        target(slow / fast >= least, f"{name}: {least} times faster than the literal search")
+        target(gap < 1e-9, f"{name}: the literal search's greedy objective")
+
+
+def growth() -> None:
+    """Time and memory of the sequential method as each size grows alone, and all together."""
+    header("Users", "Paths each", "Surfaces", "Antennas", "Time (s)", "Peak arrays (MB)")
+    base = {"users": 12, "paths": 8, "surfaces": 8, "side": 2}
+    large = {"users": 64, "surfaces": 16, "side": 4}
+    steps = {"users": (40, 120), "paths": (40, 165), "surfaces": (16, 32)}
+    for change in [{}, *({key: n} for key, sizes in steps.items() for n in sizes), large]:
+        size = {**base, **change}
+        job = partial(sx.optimize, grown(**size))
+        took = seconds(job, 2)
+        tracemalloc.start()
+        job()
+        megabytes = tracemalloc.get_traced_memory()[1] / 2**20
+        tracemalloc.stop()
+        users, paths, surfaces, side = size.values()
+        row(users, paths, surfaces, f"{side} × {side}", f"{took:.2f}", f"{megabytes:.0f}")
+        if not change:
+            first = np.array([took, megabytes])
+        elif change is large:
+            target(took <= 15 and megabytes < 800, "the large site in 15 s and under 1 GB")
+        else:
+            # Users and paths should cost in proportion. Surfaces add both rounds and antennas.
+            factor = users * paths / (12 * 8) * (surfaces / 8) ** 2
+            target(bool(([took, megabytes] <= 1.5 * factor * first).all()), f"growth to {change}")
+
+
+def joint() -> None:
+    """The joint method against MC-AO, both with their defaults."""
+    header("Site", "Joint (bit/s/Hz)", "MC-AO (bit/s/Hz)", "Joint (s)", "MC-AO (s)", "Time ratio")
+    for name in ("paper", *CITIES):
+        scenario = sx.load_scenario(name)
+        ours, theirs, again = (sx.optimize(scenario, m) for m in ("joint", "mc-ao", "joint"))
+        # One run before MC-AO and one after, so that a drift in the machine's speed cancels.
+        took = (ours.seconds + again.seconds) / 2
+        rates = [rate(scenario, result.design) for result in (ours, theirs)]
+        times = f"{took:.1f}", f"{theirs.seconds:.1f}", f"{theirs.seconds / took:.1f}"
+        row(name, *(f"{each:.3f}" for each in rates), *times)
+        if name in CITIES:
+            target(rates[0] >= rates[1], f"{name}: joint reaches MC-AO's rate")
+            target(
+                took <= min(10, theirs.seconds / 10), f"{name}: joint in a tenth of MC-AO's time"
+            )
+        else:
+            target(theirs.seconds < 30, "paper: MC-AO in 30 s")
+
+
+def objectives() -> None:
+    """Which objective the joint search should climb, from the same eight starts."""
+    header("Site", "Objective", "Mean (bit/s/Hz)", "Best (bit/s/Hz)", "Time per start (s)")
+    for name in CITIES:
+        scenario, rng = sx.load_scenario(name), np.random.default_rng(0)
+        rotations, paths = sx.optimize(scenario).design.rotations, scenario.paths
+        anchors = [shaken_start(rotations, scenario.station, LATER_SHAKE, rng) for _ in range(8)]
+        kinds: dict[str, Objective] = {
+            "Jensen": partial(JensenObjective, paths),
+            "Deterministic equivalent": partial(EquivalentObjective, paths),
+            "Monte Carlo": partial(SampledObjective, paths, draw_fading(paths, SEARCH_DRAWS, rng)),
+        }
+        for kind, objective in kinds.items():
+            climbs = [Climb(scenario, anchor, objective) for anchor in anchors if anchor]
+            times = [seconds(partial(c.run, SEARCH_ITERATIONS, SOLVER_TOLERANCE)) for c in climbs]
+            rates = [rate(scenario, climb.trajectory[-1]) for climb in climbs]
+            row(name, kind, f"{np.mean(rates):.2f}", f"{max(rates):.2f}", f"{np.mean(times):.2f}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (speed, growth, joint, objectives)}
+    with one_thread():
+        for chosen in sys.argv[1:] or parts:
+            parts[chosen]()
+    print("".join(f"\nMissed: {each}" for each in missed) or "\nEvery target is met.")
+    sys.exit(bool(missed))

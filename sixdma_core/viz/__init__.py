@@ -1,0 +1,17 @@
+"""Figures, 3D scenes and sliders. Needs the `viz` extra.
+
+`station_scene` is public, with the `plotter` and `save_html` of the scene that it returns. The
+rest serves the book.
+"""
+
+import os
+import sys
+
+if sys.platform == "linux" and not os.environ.get("DISPLAY"):
+    # Without GL and X11, VTK's default window crashes the process when a plotter is made.
+    os.environ.setdefault("VTK_DEFAULT_OPENGL_WINDOW", "vtkOSOpenGLRenderWindow")
+    os.environ.setdefault("ALLOW_PLOTTING", "true")
+
+from sixdma_core.viz.station import station_scene
+
+__all__ = ["station_scene"]

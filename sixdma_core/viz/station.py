@@ -1,0 +1,117 @@
+"""Scenes of a station: its cube, its surfaces and the directions that its paths come from."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import combinations, product
+
+import numpy as np
+import pyvista as pv
+
+from sixdma_core.arrays import Real
+from sixdma_core.constraints import corners, cube_edge
+from sixdma_core.geometry import Design, direction
+from sixdma_core.scenario import Scenario
+from sixdma_core.station import Station
+from sixdma_core.viz.scene import Scene, copies
+from sixdma_core.viz.style import BLUE, GREEN, GREY, INK, ORANGE
+
+#: Beyond this many, only the strongest paths are drawn.
+MAX_RAYS = 300
+PALE_GREEN = "#A6DDCE"
+LEGEND = (
+    "Surfaces are orange in front and grey behind, with dark antennas and a numbered blue normal. "
+    "Green rays point to where the paths come from."
+)
+
+
+@cache
+def _arrow() -> pv.PolyData:
+    arrow = pv.Arrow(
+        tip_length=0.2, tip_radius=0.06, shaft_radius=0.018, tip_resolution=8, shaft_resolution=5
+    )
+    return arrow.triangulate().clean()
+
+
+def add_arrows(scene: Scene, tails: Real, rotations: Real, length: float, colour: str) -> None:
+    """Arrows from `tails` (n, 3) along the first column of each of `rotations` (n, 3, 3)."""
+    scene.add(copies(_arrow(), tails, length * rotations), colour)
+
+
+def add_axes(scene: Scene, origin: Real, length: float) -> None:
+    """The global x, y and z axes."""
+    scene.lines([[origin, origin + length * axis] for axis in np.eye(3)], INK, 2)
+    for name, axis in zip("xyz", np.eye(3), strict=True):
+        scene.label(name, origin + 1.2 * length * axis)
+
+
+def add_cube(scene: Scene, edge: float, centre: Real, dashed: bool = False) -> None:
+    """The twelve edges of a cube."""
+    points = np.array(list(product((-0.5, 0.5), repeat=3)))
+    ends = np.array([pair for pair in combinations(points, 2) if (pair[0] != pair[1]).sum() == 1])
+    if dashed:
+        ends = np.linspace(ends[:, 0], ends[:, 1], 16, axis=1).reshape(-1, 2, 3)
+    scene.lines(centre + edge * ends, INK if dashed else GREY)
+
+
+def add_surfaces(
+    scene: Scene,
+    design: Design,
+    station: Station,
+    numbers: Sequence[object] | None = None,
+    front: str = ORANGE,
+) -> None:
+    """Surfaces with their antennas and numbered normals. The numbers count from 0 by default."""
+    edge, pose = station.surface_edge_m, (design.positions, design.rotations)
+    # A little thickness keeps the front, the back and the antennas from flickering through.
+    lift = np.array([max(0.01 * edge, 1e-3 * scene.radius), 0, 0])
+    for side, colour in ((1, front), (-1, GREY)):
+        points = station.local_corners + side * lift
+        scene.add(
+            copies(pv.PolyData.from_regular_faces(points, [[0, 1, 2], [0, 2, 3]]), *pose), colour
+        )
+    scene.lines(corners(design, station)[:, [0, 1, 2, 3, 0]], INK, 1)
+    rim = 0.13 * min(station.wavelength_m, edge) * direction(np.pi / 2, np.arange(6) * np.pi / 3)
+    dot = pv.PolyData.from_regular_faces(rim + 2 * lift, [[0, i, i + 1] for i in range(1, 5)])
+    upright = np.broadcast_to(np.eye(3), (len(station.local_antennas), 3, 3))
+    scene.add(copies(copies(dot, station.local_antennas, upright), *pose), INK)
+    add_arrows(scene, *pose, 0.9 * edge, BLUE)
+    tips = design.positions + (0.9 * edge + 0.04 * scene.radius) * design.normals
+    for number, tip in zip(range(len(tips)) if numbers is None else numbers, tips, strict=False):
+        scene.label(number, tip, BLUE)
+
+
+def add_paths(scene: Scene, scenario: Scenario, inner: float, outer: float) -> None:
+    """A ray toward each path's source. It starts at `inner`, and is shorter for a weaker path."""
+    strongest = np.argsort(-scenario.paths.snrs, kind="stable")[:MAX_RAYS]
+    snrs, directions = scenario.paths.snrs[strongest], scenario.paths.directions[strongest]
+    # Full length for the strongest path, and a third of it from 30 dB below.
+    share = 1 + np.log10(np.maximum(snrs / snrs[0], 1e-3)) / 4.5
+    tips = (inner + share * (outer - inner))[:, None] * directions
+    scene.lines(np.stack([inner * directions, tips], axis=1), GREEN, 3)
+    # A thin line from the origin to the strongest few shows which way the rays point.
+    scene.lines(np.stack([0 * tips, inner * directions], axis=1)[:12], PALE_GREEN, 1)
+
+
+def station_scene(
+    design: Design, station: Station, scenario: Scenario | None = None, *, enclosing: bool = False
+) -> Scene:
+    """A design inside its cube. It shows in a notebook, and has `save_html` and `plotter`.
+
+    Args:
+        design: Any poses.
+        station: Gives the sizes.
+        scenario: If given, rays show where its paths come from.
+        enclosing: Also draw, dashed, the smallest cube around the surfaces.
+    """
+    edge, points = station.region_edge_m, corners(design, station)
+    radius = max(0.9 * edge, float(np.linalg.norm(points, axis=-1).max()))
+    scene = Scene(radius, description=f"{len(points)} surfaces in a {edge:.3g} m cube. {LEGEND}")
+    add_cube(scene, edge, np.zeros(3))
+    add_axes(scene, edge * np.array([0.5, -0.5, -0.5]), 0.13 * edge)
+    add_surfaces(scene, design, station)
+    if scenario is not None:
+        add_paths(scene, scenario, 0.5 * edge, 0.84 * edge)
+    if enclosing:
+        middle = (points.min(axis=(0, 1)) + points.max(axis=(0, 1))) / 2
+        add_cube(scene, cube_edge(design, station), middle, dashed=True)
+    return scene

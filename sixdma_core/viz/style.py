@@ -1,0 +1,14 @@
+"""The book's colours: Okabe and Ito's set, which stays distinct under colour blindness."""
+
+BLUE, ORANGE, GREEN, PINK = "#0072B2", "#E69F00", "#009E73", "#CC79A7"
+SKY, RED, GREY, INK = "#56B4E9", "#D55E00", "#8A8F98", "#222222"
+CYCLE = (BLUE, RED, GREEN, PINK, ORANGE, SKY, INK, GREY)
+
+#: Label, colour and marker of each scheme.
+SCHEMES = {
+    "fpa": ("Fixed sectors (FPA)", GREY, "s"),
+    "paa": ("Movable antennas (PAA)", GREEN, "^"),
+    "sequential": ("Sequential", BLUE, "o"),
+    "mc-ao": ("MC-AO", ORANGE, "D"),
+    "joint": ("Joint (ours)", RED, "P"),
+}

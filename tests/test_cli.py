@@ -1,0 +1,57 @@
+import re
+import shutil
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sixdma_core as sx
+from sixdma_core.cli import main
+from sixdma_core.geometry import rotation_matrices
+from sixdma_core.io.scenario_file import DATA
+
+
+def test_the_printed_poses_and_rates_are_the_saved_designs(tmp_path, capsys, paper):
+    assert main(["--seed", "3", "--out", str(tmp_path / "d.json")]) == 0
+    design = sx.load_design(tmp_path / "d.json")
+    _, poses, rates = capsys.readouterr().out.strip().split("\n\n")
+    poses = np.loadtxt(poses.split("\n")[1:])
+    assert_allclose(poses[:, 1:4] / 1e3, design.positions, atol=1e-4)
+    assert_allclose(rotation_matrices(np.radians(poses[:, :3:-1])), design.rotations, atol=3e-3)
+    rates = np.loadtxt(rates.split("\n")[1:-1])
+    assert_allclose(rates[:, 1], sx.ergodic_rates(paper, design, seed=3), rtol=5e-3)
+    assert_allclose(
+        rates[:, 2], sx.compare(paper, "fpa", draws=10_000, seed=3).scores[0].rates, rtol=5e-3
+    )
+
+
+def test_names_stay_text_in_the_terminal_and_the_page(tmp_path, capsys):
+    shutil.copy(DATA / "munich12.toml", tmp_path)
+    table = "user,azimuth_deg,elevation_deg,gain_db\n<img src=x>\x1b[2J,10,0,-90"
+    (tmp_path / "munich12.csv").write_text(table)
+    assert main([str(tmp_path / "munich12.toml"), "--html", str(tmp_path / "s.html")]) == 0
+    assert r"<img src=x>\x1b[2J" in capsys.readouterr().out
+    page = (tmp_path / "s.html").read_text()
+    assert "&lt;img src=x&gt;" in page
+    assert "<img src=x>" not in page
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["none.toml"], "cannot be read"),
+        (["--method", "best"], "invalid choice"),
+        (["--seed", "-1"], "seed must be"),
+        (["--out", "no/such/d.json"], "cannot write no/such/d.json"),
+        (["--out", "."], "cannot write"),
+        (["site.json", "--out", "site.json"], "could replace an input"),
+        (["--out", "paths.csv"], "could replace an input"),
+    ],
+)
+def test_bad_input_gives_one_line_and_status_2(arguments, message, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    assert re.fullmatch(f"sixdma: error: .*{message}.*\n", printed.err)
+    assert not printed.out
+    assert not list(tmp_path.iterdir())

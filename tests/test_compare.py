@@ -1,0 +1,86 @@
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing import get_context
+
+import pytest
+from distributed import Client, LocalCluster
+from numpy.testing import assert_allclose, assert_array_equal
+
+import sixdma_core as sx
+from sixdma_core import running
+
+SCHEMES = ["fpa", "paa", "sequential", "mc-ao", "joint"]
+
+
+@pytest.fixture(scope="module")
+def small(paper):
+    return paper.with_users([0, 3]).with_station(surfaces=2)
+
+
+@pytest.fixture(scope="module")
+def serial(small):
+    return sx.compare(small, SCHEMES, [10, 30], draws=40, seed=2)
+
+
+def process_pool():
+    return ProcessPoolExecutor(2, mp_context=get_context("spawn"))
+
+
+@contextmanager
+def dask_cluster():
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_port": 0}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client.get_executor()
+
+
+@pytest.mark.parametrize("make_executor", [process_pool, dask_cluster])
+def test_an_executor_gives_the_same_results(small, serial, make_executor):
+    with make_executor() as executor:
+        spread = sx.compare(small, SCHEMES, [10, 30], draws=40, seed=2, executor=executor)
+    for ours, theirs in zip(serial.scores, spread.scores, strict=True):
+        assert (ours.scheme, ours.power_dbm) == (theirs.scheme, theirs.power_dbm)
+        assert_array_equal(ours.samples, theirs.samples)
+
+
+def test_scores_are_the_ergodic_rates_of_the_designs(small, serial):
+    score = serial.score("mc-ao", 30)
+    expected = sx.estimate_rates(small.with_power(30), score.result.design, draws=40, seed=2)
+    assert_allclose(
+        [score.rates, score.standard_errors], [expected.rates, expected.standard_errors]
+    )
+    assert repr(serial).count("mc-ao") == 2
+
+
+def test_intervals_cover_the_truth_about_95_times_in_100(small):
+    truth = sx.compare(small, "fpa", draws=100_000, seed=1000).score("fpa").sum_log_rate
+    intervals = [
+        sx.compare(small, "fpa", draws=200, seed=s).score("fpa").interval for s in range(300)
+    ]
+    assert 0.91 < sum(low < truth < high for low, high in intervals) / 300 < 0.99
+
+
+def test_common_draws_narrow_the_interval_of_a_lead(serial):
+    paa, fpa = serial.score("paa", 10), serial.score("fpa", 10)
+    low, high = paa.lead_over(fpa)
+    assert (low + high) / 2 == pytest.approx(paa.sum_log_rate - fpa.sum_log_rate)
+    assert high - low < paa.interval[1] - paa.interval[0]
+
+
+def test_progress_shows_only_when_asked(small, capsys, monkeypatch):
+    monkeypatch.setattr(running, "BAR_DELAY", 0)
+    sx.compare(small, ["fpa"], [10, 20], draws=5)
+    assert capsys.readouterr().err == ""
+    sx.compare(small, ["fpa"], [10, 20], draws=5, progress=True)
+    assert "2/2" in capsys.readouterr().err
+
+
+def test_bad_requests_are_named(small, serial):
+    with pytest.raises(ValueError, match="did you mean 'fpa'"):
+        sx.compare(small, ["FPA"])
+    with pytest.raises(ValueError, match="nothing to compare"):
+        sx.compare(small, powers_dbm=[])
+    with pytest.raises(ValueError, match=r"one of \[10.0, 30.0\]"):
+        serial.score("fpa")

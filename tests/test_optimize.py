@@ -1,0 +1,130 @@
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+
+import sixdma_core as sx
+from sixdma_core import climb
+from sixdma_core.streams import Purpose, stream
+from tests.support import assert_buildable, random_scenario
+
+
+def rate(scenario, result):
+    return sx.geometric_mean(sx.ergodic_rates(scenario, result.design, draws=4000))
+
+
+def test_sequential_is_buildable_and_reports_itself(site):
+    result = sx.optimize(site)
+    assert_buildable(result.design, site.station)
+    assert (result.method, result.placement) == ("sequential", "cer")
+    assert result.evaluations > 8 * 512
+    assert result.stop_reason in repr(result)
+    assert "<table" in result._repr_html_()
+
+
+def test_sequential_turns_to_the_lp_and_then_gives_up(paper):
+    tight = paper.with_station(region_edge_m=0.6)
+    result = sx.optimize(tight)
+    assert result.placement == "lp"
+    assert "CER did not fit" in repr(result)
+    assert_buildable(result.design, tight.station)
+
+
+@pytest.mark.parametrize("method", ["sequential", "joint", "mc-ao"])
+def test_a_hopeless_cube_gets_the_edge_needed(paper, method):
+    with pytest.raises(sx.DoesNotFitError) as caught:
+        sx.optimize(paper.with_station(region_edge_m=0.2), method)
+    assert caught.value.needed_edge_m > 0.2
+
+
+@pytest.mark.parametrize("method", ["sequential", "joint", "mc-ao"])
+def test_the_same_seed_gives_the_same_design(munich, method):
+    small = munich.with_users(range(3)).with_station(surfaces=3)
+    options = {} if method == "sequential" else {"starts": 2}
+    one, again = (sx.optimize(small, method, seed=4, **options).design for _ in range(2))
+    assert_array_equal(one.positions, again.positions)
+
+
+def test_scoring_draws_are_apart_from_every_other_stream():
+    firsts = {stream(seed, purpose).random() for seed in range(8) for purpose in Purpose}
+    assert len(firsts) == 8 * len(Purpose)
+
+
+@pytest.mark.parametrize(
+    ("name", "least"), [("paper", 0.398), ("munich12", 7.15), ("etoile16", 5.2)]
+)
+def test_joint_reaches_its_targets(name, least):
+    scenario = sx.load_scenario(name)
+    result = sx.optimize(scenario, "joint")
+    assert_buildable(result.design, scenario.station)
+    assert sx.geometric_mean(sx.ergodic_rates(scenario, result.design)) >= least
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize(("method", "share"), [("joint", 0.998), ("mc-ao", 0.99)])
+def test_searches_stay_buildable_never_fall_and_match_sequential(method, share, seed):
+    scenario = random_scenario(np.random.default_rng(seed))
+    result = sx.optimize(scenario, method, starts=3)
+    assert rate(scenario, result) >= share * rate(scenario, sx.optimize(scenario))
+    assert result.starts
+    for start in result.starts:
+        assert (np.diff(start.history) > 0).all()
+        for design in start.trajectory[::5]:
+            assert_buildable(design, scenario.station)
+
+
+def test_mc_ao_reports_every_start_and_keeps_the_best(paper):
+    result = sx.optimize(paper, "mc-ao", starts=4)
+    labels = ["greedy", "Fibonacci", "greedy, shaken (1)", "Fibonacci, turned (1)"]
+    assert [start.label for start in result.starts] == labels
+    assert result.design is max(result.starts, key=lambda start: start.score).design
+    assert rate(paper, result) >= 0.99 * rate(paper, sx.optimize(paper))
+
+
+@pytest.mark.parametrize("failure", ["raises", "nan", "infeasible"])
+def test_joint_survives_a_failing_solver(paper, monkeypatch, failure):
+    def broken(_, origin, **__):
+        if failure == "raises":
+            raise np.linalg.LinAlgError
+        x = origin + (np.nan if failure == "nan" else 50)
+        return SimpleNamespace(x=x, status=8, message="broken")
+
+    monkeypatch.setattr(climb, "minimize", broken)
+    result = sx.optimize(paper, "joint")
+    assert all("solver failed" in start.stop_reason for start in result.starts)
+    assert "sequential design, which is kept" in result.stop_reason
+    assert_array_equal(result.design.positions, sx.optimize(paper).design.positions)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "jiont"}, "did you mean 'joint'"),
+        ({"seed": -1}, "seed must be"),
+        ({"step": 3}, "did you mean 'steps'"),
+        ({"method": "joint", "starts": 0}, "starts must be"),
+        ({"scenario": "paper"}, "load_scenario"),
+    ],
+)
+def test_bad_arguments_are_named(paper, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        sx.optimize(**{"scenario": paper, **arguments})
+
+
+def test_a_job_too_large_for_memory_is_refused():
+    rng = np.random.default_rng(0)
+    scenario = random_scenario(rng, users=200, most_paths=500)
+    with pytest.raises(ValueError, match="above the limit of 4 GB"):
+        sx.optimize(scenario.with_station(antennas=(8, 8), surface_edge_m=10, surfaces=2))
+
+
+def test_the_library_is_silent_and_loads_no_drawing_package():
+    program = (
+        "import sys, sixdma_core as sx; sx.optimize(sx.load_scenario('paper'));"
+        "assert not {'matplotlib', 'vtk', 'vtkmodules', 'pyvista', 'IPython'} & set(sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (run.returncode, run.stdout, run.stderr) == (0, "", "")
