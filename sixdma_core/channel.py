@@ -16,7 +16,12 @@ from sixdma_core.streams import Purpose, stream
 
 def steering_vectors(station: Station, antennas: Real, directions: Real) -> Complex:
     """exp(−j 2π f·r/λ), (..., n, L), for antennas (..., n, 3) and directions (L, 3). Eq. (2.1)."""
-    return np.exp(-1j * (station.wavenumber * antennas @ directions.T))
+    # With t = tan(φ/2), exp(jφ) = (1 + jt)² / (1 + t²): one tangent is much cheaper than exp.
+    tangent = np.tan(antennas @ (-station.wavenumber / 2 * directions.T))
+    scale = 2 / (1 + tangent * tangent)
+    phases = np.empty(tangent.shape, complex)
+    phases.real, phases.imag = scale - 1, scale * tangent
+    return phases
 
 
 def weighted_steering(

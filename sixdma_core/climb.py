@@ -48,10 +48,10 @@ def shaken_start(
 ) -> Design | None:
     """Turn each surface by about `shake` radians about each axis, and spread them over the cube.
 
-    Shaking parts twins. Where the result cannot fit, the turns are drawn again, a few times.
+    Shaking parts twins. Where the result cannot fit, larger turns are drawn, a few times.
     """
-    for _ in range(10):
-        shaken = turned(rotations, shake * rng.standard_normal((len(rotations), 3)))
+    for attempt in range(10 if shake else 1):
+        shaken = turned(rotations, 1.3**attempt * shake * rng.standard_normal((len(rotations), 3)))
         wide = Design(0.45 * station.region_edge_m * shaken[:, :, 0], shaken)
         if (design := nearest_buildable(wide, station)) is not None:
             return design

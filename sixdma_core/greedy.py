@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from sixdma_core import checks
-from sixdma_core.arrays import Complex, Indices, Real, batches, hermitian, inner, push_through
+from sixdma_core.arrays import Complex, Indices, Real, batches, hermitian, inner
 from sixdma_core.channel import path_matrix, weighted_steering
-from sixdma_core.jensen import whitener
 from sixdma_core.rates import bits
 from sixdma_core.running import tracked
 from sixdma_core.scenario import Scenario
@@ -55,70 +54,114 @@ class SharedDirections:
         self._placed += self._grams[:, :, candidate, None]
 
 
+def _whitened(surprises: Complex, residuals: Complex, scaled: Complex) -> Complex:
+    """S_k^(−1/2) Z_k with S_k = S − Z_k Y_kᴴ, from S (N, N, C) and Y_k, Z_k (k, L, N, C).
+
+    This is Cholesky's algorithm, one antenna at a time for all users and candidates together.
+    LAPACK would spend its time entering and leaving thousands of tiny matrices.
+    """
+    root = np.empty((len(scaled), *surprises.shape), complex)
+    white = np.empty_like(scaled)
+    for n in range(len(surprises)):
+        own = np.einsum("klmc,klc->kmc", scaled[:, :, n:], residuals[:, :, n].conj())
+        earlier = np.einsum("kjmc,kjc->kmc", root[:, :n, n:], root[:, :n, n].conj())
+        column = surprises[n:, n] - own - earlier
+        # The pivot is at least the noise's 1, whatever rounding says.
+        scale = 1 / np.sqrt(np.maximum(column[:, :1].real, 1))
+        root[:, n, n:] = scale * column
+        known = np.einsum("kjc,kljc->klc", root[:, :n, n], white[:, :, :n])
+        white[:, :, n] = scale * (scaled[:, :, n] - known)
+    return white
+
+
 class RankUpdate:
     """Scores candidates as rank-N updates of E = (I + AᴴA)⁻¹, for any paths. Eq. (4.4).
 
-    For each candidate's rows C (N, P) it keeps Y = C E and S = I + C E Cᴴ. For each user it keeps
-    F_k with (E_kk)⁻¹ = I + F_kᴴ F_k. No P × P matrix is formed.
+    For each candidate's rows C (N, P) it keeps Y = C E and S = I + C E Cᴴ, with the candidates
+    along the last axis. For each user it keeps F_k with (E_kk)⁻¹ = I + F_kᴴ F_k, so that the
+    user's SINR is ‖F_k‖². No P × P matrix is formed.
     """
 
     def __init__(self, scenario: Scenario, positions: Real, rotations: Real) -> None:
         self._scenario, self._positions, self._rotations = scenario, positions, rotations
-        paths, antennas = scenario.paths, len(scenario.station.local_antennas)
-        shape = (len(rotations), antennas, len(paths.snrs))
-        checks.memory("the greedy search", shape[0] * antennas * (shape[2] + antennas))
-        self._batches = batches(shape[0], antennas * shape[2])
-        self._residuals = np.empty(shape, complex)
-        self._surprises = np.empty((shape[0], antennas, antennas), complex)
-        for batch in self._batches:
-            rows = self._rows(batch).reshape(-1, *shape[1:])
-            self._residuals[batch] = rows
-            self._surprises[batch] = np.eye(antennas) + rows @ hermitian(rows)
-        self._factors: list[Any] = [
-            np.zeros((len(k), 0, own.shape[1]), complex) for k, own in paths.groups
+        paths, size, count = scenario.paths, len(scenario.station.local_antennas), len(rotations)
+        checks.memory("the greedy search", count * size * (len(paths.snrs) + 3 * size))
+        self._residuals = np.empty((len(paths.snrs), size, count), complex)
+        self._surprises = np.empty((size, size, count), complex)
+        for batch in batches(count, size * len(paths.snrs)):
+            rows = self._rows(batch)
+            self._residuals[..., batch] = rows.T
+            self._surprises[..., batch] = (np.eye(size) + rows @ hermitian(rows)).transpose(1, 2, 0)
+        self._groups = [
+            (users[batch], columns[batch])
+            for users, columns in paths.groups
+            for batch in batches(len(users), count * size * (3 * columns.shape[1] + size))
         ]
-        self._sinrs = np.zeros(len(paths.counts))
+        self._factors: list[Any] = [np.zeros((len(k), 0, own.shape[1])) for k, own in self._groups]
 
     def _rows(self, batch: slice) -> Complex:
-        return path_matrix(self._scenario, self._positions[batch], self._rotations[batch])
+        """(c, N, P) the rows that each of these candidates would add to A."""
+        matrix = path_matrix(self._scenario, self._positions[batch], self._rotations[batch])
+        return matrix.reshape(batch.stop - batch.start, -1, matrix.shape[1])
 
-    def _blocks(self, batch: slice) -> list[tuple[Complex, Complex]]:
-        """For each group of users, V_k = S^(−1/2) Y_k and V_k (E_kk)⁻¹, both (k, c, N, L)."""
-        white = np.linalg.inv(np.linalg.cholesky(self._surprises[batch])) @ self._residuals[batch]
-        blocks = []
-        for (_, columns), factor in zip(self._scenario.paths.groups, self._factors, strict=True):
-            own = np.ascontiguousarray(white.take(columns, axis=2).transpose(2, 0, 1, 3))
-            flat = own.reshape(len(own), -1, own.shape[-1])
-            blocks.append((own, own + ((flat @ hermitian(factor)) @ factor).reshape(own.shape)))
-        return blocks
+    def _new_rows(self, group: int, candidates: slice) -> Complex:
+        """(k, L, N, c) the rows that each candidate would add to these users' F_k, transposed."""
+        factor = self._factors[group]
+        residuals = self._residuals[self._groups[group][1], :, candidates]
+        flat = residuals.reshape(*residuals.shape[:2], -1)
+        scaled = factor.swapaxes(1, 2) @ (factor.conj() @ flat)
+        scaled += flat
+        surprises = self._surprises[..., candidates]
+        return _whitened(surprises, residuals, scaled.reshape(residuals.shape))
+
+    def _gains_by_antennas(self, group: int) -> Real:
+        """(k, C) rises in SINR, through N × N systems."""
+        pairs = self._new_rows(group, slice(None)).view(float)
+        squares = np.einsum("klnc,klnc->kc", pairs, pairs)
+        return squares[:, ::2] + squares[:, 1::2]
+
+    def _gains_by_paths(self, group: int, whiteners: Complex) -> Real:
+        """The same rises through L × L systems: tr(Ω (I − QΩ)⁻¹ QΩ), with Q = Y_kᴴ S⁻¹ Y_k."""
+        factor, size = self._factors[group], self._groups[group][1].shape[1]
+        omega = np.eye(size) + hermitian(factor) @ factor
+        residuals = self._residuals[self._groups[group][1]].transpose(0, 3, 2, 1)
+        white = whiteners @ np.ascontiguousarray(residuals)
+        learnt = hermitian(white) @ white
+        product = (learnt.reshape(len(omega), -1, size) @ omega).reshape(learnt.shape)
+        return np.einsum(
+            "kij,kcji->kc", omega, np.linalg.solve(np.eye(size) - product, product)
+        ).real
 
     def sinrs(self) -> Real:
         """(C, K) Jensen SINRs with each candidate added in turn."""
-        sinrs = np.tile(self._sinrs, (len(self._residuals), 1))
-        for batch in self._batches:
-            for (users, _), (own, scaled) in zip(
-                self._scenario.paths.groups, self._blocks(batch), strict=True
-            ):
-                sinrs[batch, users] += inner(scaled, push_through(scaled, own)).T
-        return sinrs
+        sinrs, whiteners = np.empty((len(self._scenario.users), len(self._rotations))), None
+        for group, (users, columns) in enumerate(self._groups):
+            # Take the smaller system, with a handicap for LAPACK's overhead.
+            if len(self._surprises) <= columns.shape[1] + 4:
+                gains = self._gains_by_antennas(group)
+            else:
+                if whiteners is None:
+                    whiteners = np.linalg.inv(
+                        np.linalg.cholesky(self._surprises.transpose(2, 0, 1))
+                    )
+                gains = self._gains_by_paths(group, whiteners)
+            sinrs[users] = inner(self._factors[group], self._factors[group])[:, None] + gains
+        return sinrs.T
 
     def add(self, candidate: int) -> None:
         chosen = slice(candidate, candidate + 1)
-        for group, (own, scaled) in enumerate(self._blocks(chosen)):
-            own, scaled = own[:, 0], scaled[:, 0]
-            root = np.linalg.cholesky(np.eye(own.shape[1]) - scaled @ hermitian(own))
-            factor = np.concatenate([self._factors[group], np.linalg.solve(root, scaled)], axis=1)
+        for group, factor in enumerate(self._factors):
+            rows = self._new_rows(group, chosen)[..., 0].swapaxes(1, 2)
             # QR keeps FᴴF and drops the rows beyond L.
-            self._factors[group] = np.linalg.qr(factor, mode="r")
-            self._sinrs[self._scenario.paths.groups[group][0]] = inner(factor, factor)
-        whiten = whitener(self._surprises[candidate])
-        rows, residual = whiten @ self._rows(chosen), whiten @ self._residuals[candidate]
-        for batch in self._batches:
-            flat = self._residuals[batch].reshape(-1, rows.shape[1])
-            overlap = flat @ hermitian(rows)
-            flat -= overlap @ residual
-            overlap = overlap.reshape(-1, len(rows), len(rows))
-            self._surprises[batch] -= overlap @ hermitian(overlap)
+            self._factors[group] = np.linalg.qr(np.concatenate([factor, rows], axis=1), mode="r")
+        whiten = np.linalg.inv(np.linalg.cholesky(self._surprises[..., candidate]))
+        flat = self._residuals.reshape(len(self._residuals), -1)
+        overlap = (whiten @ self._rows(chosen)[0]).conj() @ flat
+        residual = self._residuals[..., candidate] @ whiten.T
+        for batch in batches(len(flat), 4 * flat.shape[1]):
+            flat[batch] -= residual[batch] @ overlap
+        overlap = np.ascontiguousarray(overlap.reshape(self._surprises.shape).T)
+        self._surprises -= (overlap @ hermitian(overlap)).transpose(1, 2, 0)
 
 
 def greedy_search(

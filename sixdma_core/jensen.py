@@ -1,17 +1,13 @@
 """The paper's twice-Jensen rate (chapter 3), and a fast form with its gradient (chapter 4)."""
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs, solve_triangular
+from scipy.linalg import blas, cholesky, lapack, solve_triangular
 
 from sixdma_core.arrays import Complex, Real, hermitian, inner, push_through
 from sixdma_core.channel import path_matrix
 from sixdma_core.geometry import Design
 from sixdma_core.rates import bits, sum_log_rate
 from sixdma_core.scenario import Paths, Scenario
-
-_cholesky, _invert_triangle, _append_rows = get_lapack_funcs(
-    ("potrf", "trtri", "tpqrt"), dtype=complex
-)
 
 
 def jensen_rates(scenario: Scenario, design: Design) -> Real:
@@ -35,17 +31,9 @@ def _leave_one_out_sinrs(root: Complex, blocks: list[Complex]) -> list[float]:
     first, second = blocks[: len(blocks) // 2], blocks[len(blocks) // 2 :]
     sinrs = []
     for own, others in ((first, second), (second, first)):
-        wider = _append_rows(0, min(32, len(root)), root, hermitian(np.hstack(others)))[0]
+        wider = lapack.ztpqrt(0, min(32, len(root)), root, hermitian(np.hstack(others)))[0]
         sinrs += _leave_one_out_sinrs(wider, own)
     return sinrs
-
-
-def whitener(covariance: Complex) -> Complex:
-    """The inverse of the lower Cholesky factor of one positive definite matrix."""
-    factor, failed = _cholesky(covariance, lower=True)
-    if failed:
-        raise ValueError("the noise is lost in rounding errors at this SNR; lower the power")
-    return _invert_triangle(factor, lower=True)[0]
 
 
 class JensenObjective:
@@ -56,12 +44,14 @@ class JensenObjective:
 
     def __init__(self, paths: Paths, matrix: Complex) -> None:
         self._paths = paths
-        self._whitener = whitener(np.eye(len(matrix)) + matrix @ hermitian(matrix))
-        self._white = self._whitener @ matrix
+        # These BLAS routines work on one triangle only, which halves the cost.
+        total = np.eye(len(matrix)) + blas.zherk(1, matrix, lower=True)
+        self._root = cholesky(total, lower=True, check_finite=False)
+        self._white = blas.ztrsm(1, self._root, matrix, lower=True)
         self._amplified = []
         self._sinrs = np.empty(len(paths.counts))
         for users, columns in paths.groups:
-            own = self._white[:, columns].swapaxes(0, 1)
+            own = self._white.T[columns].swapaxes(1, 2)
             amplified = push_through(own, own)
             self._sinrs[users] = inner(own, amplified)
             self._amplified.append(amplified)
@@ -73,9 +63,9 @@ class JensenObjective:
         pulled = np.empty_like(self._white)
         for (users, columns), once in zip(self._paths.groups, self._amplified, strict=True):
             # V (I − VᴴV)⁻² = U + U Vᴴ U, where U = V (I − VᴴV)⁻¹.
-            own = hermitian(self._white[:, columns].swapaxes(0, 1))
+            own = hermitian(self._white.T[columns].swapaxes(1, 2))
             tall = once.shape[1] > once.shape[2]
             twice = once + (once @ (own @ once) if tall else (once @ own) @ once)
             pulled[:, columns] = (weights[users, None, None] * twice).swapaxes(0, 1)
         pulled -= (pulled @ hermitian(self._white)) @ self._white
-        return hermitian(self._whitener) @ pulled
+        return solve_triangular(self._root, pulled, lower=True, trans="C")
