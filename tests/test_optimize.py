@@ -76,9 +76,11 @@ def test_searches_stay_buildable_never_fall_and_match_sequential(method, share, 
             assert_buildable(design, scenario.station)
 
 
-def test_mc_ao_reports_every_start_and_keeps_the_best(paper):
+@pytest.mark.parametrize("power_dbm", [20, 30])
+def test_mc_ao_reports_every_start_and_keeps_the_best(paper, power_dbm):
+    paper = paper.with_power(power_dbm)
     result = sx.optimize(paper, "mc-ao", starts=4)
-    labels = ["greedy", "Fibonacci", "greedy, shaken (1)", "Fibonacci, turned (1)"]
+    labels = ["greedy", "Fibonacci", "greedy, ascended", "Fibonacci, turned (1)"]
     assert [start.label for start in result.starts] == labels
     assert result.design is max(result.starts, key=lambda start: start.score).design
     assert rate(paper, result) >= 0.99 * rate(paper, sx.optimize(paper))

@@ -38,20 +38,23 @@ NUDGE, SHAKE = 0.01, 0.25
 def _anchors(scenario: Scenario, starts: int, seed: int) -> dict[str, Design]:
     """Buildable first designs: the greedy rotations, the Fibonacci layout, and copies of both."""
     station, rng = scenario.station, stream(seed, Purpose.STARTS)
-    greedy = search_rotations(scenario, steps=0).rotations
+    search = search_rotations(scenario)
+    greedy = rotation_matrices(search.angles[0])
     even = rotation_matrices(fibonacci_angles(station.surfaces))
     wanted = {"greedy": (greedy, NUDGE), "Fibonacci": (even, 0.0)}
+    # Neighbours block large turns, so alternation alone can miss what the paper's ascent finds.
+    wanted["greedy, ascended"] = search.rotations, NUDGE
     for copy in range(1, starts // 2 + 1):
         turn = Rotation.from_quat(rng.standard_normal(4)).as_matrix()
-        wanted[f"greedy, shaken ({copy})"] = greedy, SHAKE
         wanted[f"Fibonacci, turned ({copy})"] = turn @ even, 0.0
+        wanted[f"greedy, shaken ({copy})"] = greedy, SHAKE
     anchors = {}
     for label, (rotations, shake) in list(wanted.items())[:starts]:
         if (anchor := shaken_start(rotations, station, shake, rng)) is not None:
             anchors[label] = anchor
-        elif label == "greedy":
+        elif shake == NUDGE:
             with suppress(DoesNotFitError):
-                anchors[label] = place_rotations(greedy, station, seed)[0]
+                anchors[label] = place_rotations(rotations, station, seed)[0]
     # In a cube too tight for any start, this raises the error that gives the edge needed.
     return anchors or {"Fibonacci": place_rotations(even, station, seed)[0]}
 

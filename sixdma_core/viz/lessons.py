@@ -1,4 +1,4 @@
-"""The 3D scenes that single chapters use: a gain lobe, normals, and CER placement."""
+"""The 3D scenes that single chapters use: a gain lobe, normals, and placement."""
 
 import numpy as np
 import pyvista as pv
@@ -57,6 +57,11 @@ def _add_discs(scene: Scene, positions: Real, rotations: Real, radius: float, co
     scene.lines(to_global(radius * RING, positions, rotations), colour, 2)
 
 
+def _add_plane(scene: Scene, centre: Real, rotation: Real, radius: float) -> None:
+    plane = pv.Disc(inner=0, outer=radius, normal=(1, 0, 0), c_res=32).triangulate()
+    scene.add(copies(plane, centre[None], rotation[None]), SKY, 0.25)
+
+
 def cer_scene(placement: CerPlacement, station: Station, count: int, landed: bool) -> Scene:
     """The surface that joins as number `count` (from 1): its plane and guess, or where it lands."""
     step, rotations, radius = (
@@ -72,8 +77,7 @@ def cer_scene(placement: CerPlacement, station: Station, count: int, landed: boo
     positions, new = step.positions if landed else before, [step.surface]
     add_surfaces(scene, Design(positions[placed], rotations[placed]), station, placed)
     _add_discs(scene, positions[placed], rotations[placed], radius, GREY)
-    plane = pv.Disc(inner=0, outer=2.3 * radius, normal=(1, 0, 0), c_res=32).triangulate()
-    scene.add(copies(plane, step.tangent_point[None], rotations[new]), SKY, 0.25)
+    _add_plane(scene, step.tangent_point, rotations[step.surface], 2.3 * radius)
     point = pv.Sphere(
         radius=0.08 * radius, center=step.tangent_point, theta_resolution=8, phi_resolution=6
     )
@@ -85,4 +89,12 @@ def cer_scene(placement: CerPlacement, station: Station, count: int, landed: boo
             scene.lines(np.stack([before[placed], positions[placed]], axis=1), RED, 3)
     else:
         _add_discs(scene, step.guess[None], rotations[new], radius, RED if step.shifted else GREEN)
+    return scene
+
+
+def pair_scene(design: Design, station: Station) -> Scene:
+    """Two surfaces, and the plane of the first."""
+    scene = Scene(1.6 * station.surface_edge_m, view_deg=(10, 50))
+    add_surfaces(scene, design, station)
+    _add_plane(scene, design.positions[0], design.rotations[0], 1.7 * station.surface_edge_m)
     return scene

@@ -1,0 +1,32 @@
+title: Six-dimensional movable antennas
+author: The 6DMA book authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [_build, .venv, ".*", build, dist, sixdma_core, tests, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: cache
+  timeout: 900
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
+  local_extensions:
+    book_extension: tools
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: code
+    # The summaries are fetched, which browsers forbid under file://.
+    html_show_search_summary: false
+    math_numfig: false
+    myst_heading_anchors: 2
+    napoleon_use_ivar: true
+    nb_execution_raise_on_error: true
+    nb_merge_streams: true
+    nb_render_markdown_format: myst

@@ -1,0 +1,23 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: The paper
+    chapters:
+      - file: book/01-surfaces
+      - file: book/02-channel
+      - file: book/03-rates
+      - file: book/04-rotation
+      - file: book/05-placement
+      - file: book/06-comparison
+  - caption: Beyond the paper
+    chapters:
+      - file: book/07-joint
+      - file: book/08-your-site
+  - caption: Appendices
+    chapters:
+      - file: book/notation
+      - file: book/assumptions
+      - file: book/files
+      - file: book/api
+      - file: book/speed
+      - file: book/references

@@ -1,0 +1,43 @@
+"""Finding Chromium, and looking at what it draws."""
+
+import io
+import shutil
+
+import numpy as np
+from PIL import Image
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = next(filter(None, map(shutil.which, NAMES)), None)
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--enable-unsafe-swiftshader",
+    "--no-first-run",
+]
+# Only the picture counts: a focus ring or a label is no proof that a scene was drawn.
+BARE = ".sixdma-stage > span, .sixdma-buttons { display: none } * { outline: none !important }"
+
+
+def pixels(locator):
+    return np.asarray(Image.open(io.BytesIO(locator.screenshot(style=BARE))).convert("RGB"), int)
+
+
+def differ(one, other):
+    return one.shape != other.shape or (abs(one - other).max(axis=2) > 20).sum() > 30
+
+
+def is_drawn(picture):
+    """Whether it has coloured pixels; a blank canvas or a bare frame has none."""
+    return (np.ptp(picture, axis=2) > 40).sum() > 150
+
+
+def drag(page, locator):
+    locator.scroll_into_view_if_needed()
+    box = locator.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 70, y + 20, steps=2)
+    page.mouse.up()

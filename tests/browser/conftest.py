@@ -1,0 +1,46 @@
+import os
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.chromium import CHROMIUM, FLAGS
+
+LOCAL = ("file:", "data:", "blob:", "http://127.0.0.1:")
+
+
+@pytest.fixture(scope="session")
+def playwright():
+    if not CHROMIUM:
+        stop = pytest.fail if os.environ.get("SIXDMA_REQUIRE_BROWSER") else pytest.skip
+        stop("the browser tests did not run: there is no Chromium on PATH")
+    with sync_playwright() as session:
+        yield session
+
+
+@pytest.fixture
+def open_page(playwright):
+    """Opens a URL. The page's `problems` collect outside requests, failures and errors."""
+    browsers = []
+
+    def open_(url, *flags, **settings):
+        browsers.append(playwright.chromium.launch(executable_path=CHROMIUM, args=[*FLAGS, *flags]))
+        page = browsers[-1].new_page(**{"viewport": {"width": 1280, "height": 900}, **settings})
+        page.set_default_timeout(90_000)
+        page.problems, page.requested = [], []
+
+        def refuse(route):
+            page.problems.append(f"outside request: {route.request.url}")
+            route.abort()
+
+        page.route(lambda address: not address.startswith(LOCAL), refuse)
+        page.on("request", lambda request: page.requested.append(request.url))
+        page.on("pageerror", lambda error: page.problems.append(f"script: {error.stack or error}"))
+        page.on(
+            "console", lambda m: m.type == "error" and page.problems.append(f"console: {m.text}")
+        )
+        page.goto(url)
+        return page
+
+    yield open_
+    for browser in browsers:
+        browser.close()

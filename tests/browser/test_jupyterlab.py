@@ -1,0 +1,83 @@
+"""Chapter 1 in a real JupyterLab on loopback: its widgets recompute in the kernel."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from tests.browser.chromium import differ, drag, is_drawn, pixels
+
+CHAPTER = Path(__file__).parents[2] / "book" / "01-surfaces.ipynb"
+
+
+def eventually(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.1)
+    return result
+
+
+@pytest.fixture
+def lab_url(playwright, tmp_path):
+    shutil.copy(CHAPTER, tmp_path)
+    settings = tmp_path / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
+    settings.parent.mkdir(parents=True)
+    settings.write_text('{"windowingMode": "none"}')
+    folders = (
+        "JUPYTER_RUNTIME_DIR",
+        "JUPYTER_CONFIG_DIR",
+        "JUPYTER_DATA_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR",
+    )
+    environment = {**os.environ, **{name: str(tmp_path / name) for name in folders}}
+    environment["JUPYTERLAB_SETTINGS_DIR"] = str(tmp_path / "settings")
+    token = secrets.token_hex()
+    options = [
+        *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
+        f"--IdentityProvider.token={token}",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+    ]
+    server = subprocess.Popen(
+        [sys.executable, "-m", "jupyterlab", *options], cwd=tmp_path, env=environment
+    )
+    try:
+        records = tmp_path / "JUPYTER_RUNTIME_DIR"
+        text = eventually(lambda: "".join(f.read_text() for f in records.glob("jpserver-*.json")))
+        yield f"http://127.0.0.1:{json.loads(text)['port']}/lab/tree/{CHAPTER.name}?token={token}"
+    finally:
+        server.terminate()
+        server.wait(60)
+
+
+def test_moving_a_widget_redraws_the_scene_and_the_figure(lab_url, open_page):
+    page = open_page(lab_url)
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    scene, plot = page.locator(".widget-vbox").nth(0), page.locator(".widget-vbox").nth(1)
+
+    frame = scene.locator("iframe")
+    frame.content_frame.locator("figure[data-ready]").wait_for()
+    drag(page, frame)
+    assert is_drawn(before := pixels(frame))
+    scene.locator(".noUi-handle").first.press("ArrowRight")
+    # At an azimuth of 45° the source is 15° below boresight: 8 − 12 (15/65)² dBi.
+    scene.get_by_text("7.4 dBi").wait_for()
+    eventually(lambda: differ(before, pixels(frame)))
+    scene.locator(".noUi-handle").first.press("ArrowLeft")
+    eventually(lambda: not differ(before, pixels(frame)))
+
+    before = plot.locator("img").get_attribute("src")
+    plot.locator(".noUi-handle").press("ArrowRight")
+    eventually(lambda: plot.locator("img").get_attribute("src") != before)
+    assert not [problem for problem in page.problems if problem.startswith("outside")]

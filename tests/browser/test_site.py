@@ -1,0 +1,136 @@
+"""Every page of the built site, in a real browser. `make browser` builds it first."""
+
+import re
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+
+from sixdma_core.cli import main
+from tests.browser.chromium import differ, drag, is_drawn, pixels
+
+ROOT = Path(__file__).parents[2]
+SITE = ROOT / "_build" / "html"
+PAGES = re.findall(r"(?:root|file): book/(\S+)", (ROOT / "_toc.yml").read_text())
+CHAPTERS = [name for name in PAGES if (ROOT / "book" / f"{name}.ipynb").exists()]
+
+
+def file_of(name):
+    return SITE / "book" / f"{name}.html"
+
+
+def settled(page):
+    page.wait_for_function("!document.querySelector('figure.sixdma:has(script):not([data-ready])')")
+    page.wait_for_function("!document.querySelector('.math:not(:has(mjx-container))')")
+    return page
+
+
+@pytest.fixture(scope="module")
+def served():
+    """The site under a sub-path, as GitHub Pages serves it."""
+    handler = partial(SimpleHTTPRequestHandler, directory=SITE.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html/"
+        server.shutdown()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_when_opened_as_a_file(open_page, name):
+    page = settled(open_page(file_of(name).as_uri()))
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+    assert not page.locator("mjx-merror, mjx-mtext[style*=red], .stderr, .traceback").count()
+    prose = page.evaluate(
+        """() => {
+            const copy = document.querySelector("article.bd-article").cloneNode(true);
+            copy.querySelectorAll("pre, code, script, .math").forEach(e => e.remove());
+            return copy.textContent;
+        }"""
+    )
+    assert not re.findall(r".{0,30}(?:\$|\\[a-z(\[]|\*\*|Warning:\s\S+Warning).{0,30}", prose)
+    assert not page.locator("article img:not([alt]), article img[alt='']").count()
+    assert file_of(name).stat().st_size < 3e6
+    has_scene = page.locator(".sixdma-scene").count() > 0
+    assert sum("/vtk.js" in url for url in page.requested) == has_scene
+    for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
+        parts = urlsplit(link)
+        if parts.scheme == "file":
+            target = Path(unquote(parts.path))
+            assert target.is_file(), link
+            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target.read_text(), (
+                link
+            )
+    assert page.problems == []
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_slider_changes_its_picture_and_every_scene_turns(open_page, served, name):
+    page = settled(open_page(f"{served}book/{name}.html"))
+    assert page.locator("figure.sixdma input").count() >= 1
+    for figure in page.locator("figure.sixdma:has(script)").all():
+        picture = figure.locator(".sixdma-picture")
+        assert is_drawn(first := pixels(picture))
+        if "sixdma-scene" in figure.get_attribute("class"):
+            assert figure.locator("canvas").is_visible()
+            drag(page, picture)
+            assert differ(first, pixels(picture))
+        for slider in figure.locator("input").all():
+            before, label = pixels(picture), slider.locator("..")
+            reading = label.inner_text()
+            forth, back = "ArrowRight", "ArrowLeft"
+            if slider.input_value() == slider.get_attribute("max"):
+                forth, back = back, forth
+            slider.press(forth)
+            assert label.inner_text() != reading
+            assert is_drawn(after := pixels(picture))
+            assert differ(before, after), reading
+            # Coming back to the same picture shows that the camera stayed where it was dragged.
+            slider.press(back)
+            assert not differ(before, pixels(picture)), reading
+    assert page.problems == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_dark_phone_without_webgl_gets_stills_and_no_sideways_scroll(open_page, name):
+    phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
+    page = settled(open_page(file_of(name).as_uri(), "--disable-3d-apis", **phone))
+    assert page.locator("html").get_attribute("data-theme") == "dark"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    for figure in page.locator(".sixdma-scene").all():
+        assert is_drawn(pixels(figure.locator("img")))
+        assert "needs WebGL" in figure.inner_text()
+    assert page.problems == []
+
+
+@pytest.mark.usefixtures("playwright")
+def test_the_book_has_its_controls_and_scenes():
+    html = "".join(file_of(name).read_text() for name in CHAPTERS)
+    assert html.count('<input type="range"') >= 10
+    assert html.count("sixdma sixdma-scene") >= 7
+
+
+@pytest.mark.parametrize("from_file", [True, False])
+def test_search_leads_to_the_chapter(open_page, served, from_file):
+    page = open_page((SITE.as_uri() + "/" if from_file else served) + "search.html?q=Armijo")
+    page.locator("#search-results a[href*='04-rotation']").first.wait_for()
+    assert page.problems == []
+
+
+def test_an_equation_link_and_the_notebook_download(open_page, served):
+    page = settled(open_page(f"{served}book/04-rotation.html"))
+    source = page.locator("a.btn-download-source-button").evaluate("a => a.href")
+    assert page.request.get(source).body() == (ROOT / "book/04-rotation.ipynb").read_bytes()
+    page.locator("article a", has_text="(3.7)").first.click()
+    page.wait_for_url("**/03-rates.html#equation-3-7")
+    assert "(3.7)" in page.locator("#equation-3-7").inner_text()
+
+
+def test_the_commands_page_opens_offline(open_page, tmp_path):
+    main(["munich12", "--html", str(tmp_path / "scene.html")])
+    page = settled(open_page((tmp_path / "scene.html").as_uri()))
+    assert is_drawn(pixels(page.locator("canvas")))
+    assert [url for url in page.requested if not url.startswith("data:")] == [page.url]
+    assert page.problems == []

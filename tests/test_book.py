@@ -1,0 +1,92 @@
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sixdma_core as sx
+from tools.book_extension import fingerprint
+
+ROOT = Path(__file__).parent.parent
+NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+
+
+@pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: file.stem)
+def test_committed_notebooks_are_small_run_and_clean(file):
+    text = file.read_text()
+    assert len(text.encode()) < 500_000
+    assert not re.search(
+        r"OfflineLocalView|widget-view|\"stderr\"|/home/|/tmp/|site-packages", text
+    )
+    code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
+    assert all(cell["execution_count"] for cell in code)
+    if file.stem != "welcome":
+        solutions = sum("hide-cell" in cell["metadata"].get("tags", []) for cell in code)
+        assert solutions == text.count("**Exercise ") >= 3
+
+
+def test_the_code_cites_only_equations_that_the_book_has():
+    tags = {n for file in NOTEBOOKS for n in re.findall(r"\\tag\{([\d.]+)\}", file.read_text())}
+    code = "".join(file.read_text() for file in (ROOT / "sixdma_core").rglob("*.py"))
+    cited = set(re.findall(r"Eq\. \(([\d.]+)\)", code))
+    assert cited
+    assert cited <= tags
+
+
+def test_the_api_page_has_every_public_name():
+    documented = re.findall(r"auto\w+:: (\w+)\b(?!\.)", (ROOT / "book/api.md").read_text())
+    assert sorted(documented) == sorted(sx.__all__)
+
+
+def test_a_change_in_the_library_changes_the_execution_cache(tmp_path):
+    (tmp_path / "requirements.txt").touch()
+    prints = []
+    for code in ("a = 1", "a = 2", "a = 1"):
+        (tmp_path / "module.py").write_text(code)
+        prints.append(fingerprint(tmp_path, tmp_path / "requirements.txt"))
+    assert prints[0] == prints[2] != prints[1]
+
+
+def nbval(file, **environment):
+    options = [
+        "--nbval",
+        "--nbval-current-env",
+        "--nbval-cell-timeout=120",
+        "--nbval-sanitize-with",
+    ]
+    command = [sys.executable, "-m", "pytest", "-q", *options, ROOT / "book/nbval.cfg", file]
+    return subprocess.run(
+        command, env={**os.environ, **environment}, capture_output=True, text=True
+    )
+
+
+def test_nbval_fails_on_a_changed_digit(tmp_path):
+    text, changes = re.subn(r"7\.32 dBi", "7.33 dBi", NOTEBOOKS[0].read_text())
+    assert changes == 1
+    (tmp_path / "changed.ipynb").write_text(text)
+    run = nbval(tmp_path / "changed.ipynb")
+    assert "1 failed" in run.stdout
+    assert "7.33 dBi" in run.stdout
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="hides libraries through LD_LIBRARY_PATH")
+def test_a_3d_chapter_runs_without_gl_or_x11(tmp_path):
+    for name in ("GL.so.1", "GLX.so.0", "OpenGL.so.0", "EGL.so.1", "OSMesa.so.8", "X11.so.6"):
+        (tmp_path / f"lib{name}").touch()
+    bare = {"LD_LIBRARY_PATH": str(tmp_path), "DISPLAY": ""}
+    program = f"""
+import ctypes, pytest, sixdma_core as sx
+from sixdma_core.viz import station_scene
+for library in ("libGL.so.1", "libX11.so.6"):
+    pytest.raises(OSError, ctypes.CDLL, library)
+site = sx.load_scenario("paper")
+scene = station_scene(sx.optimize(site).design, site.station, site)
+scene.save_html({str(tmp_path / "scene.html")!r})
+assert len(scene.plotter().actors) > len(scene.meshes)
+"""
+    subprocess.run([sys.executable, "-c", program], env={**os.environ, **bare}, check=True)
+    run = nbval(ROOT / "book/05-placement.ipynb", **bare)
+    assert run.returncode == 0, run.stdout
