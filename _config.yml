@@ -22,6 +22,9 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code
+    html_context: {default_mode: auto}
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     # The summaries are fetched, which browsers forbid under file://.
     html_show_search_summary: false
     math_numfig: false

@@ -49,7 +49,9 @@ def _write_viewer(app: Sphinx) -> None:
 def _add_scripts(
     app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: Any
 ) -> None:
-    """Only pages with a scene load the viewer."""
+    """Only pages with a scene load the viewer, and none loads Thebe, which needs another host."""
+    scripts = context.get("script_files", [])
+    scripts[:] = [script for script in scripts if "thebe" not in repr(vars(script)).lower()]
     if "sixdma-scene" in context.get("body", ""):
         app.add_js_file("vtk.js", loading_method="defer")
         app.add_js_file("scene.js", loading_method="defer")

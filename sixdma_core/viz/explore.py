@@ -32,10 +32,11 @@ class Slider:
 
     @property
     def readings(self) -> list[str]:
-        unit = self.unit if self.unit in ("", "°", "%") else f" {self.unit}"
+        gap = "" if self.unit in ("", "°") else " "
+        units = (self.unit.removesuffix("s") if value == 1 else self.unit for value in self.values)
         return [
-            f"{value}{unit}".replace("-", "−", isinstance(value, int | float))
-            for value in self.values
+            f"{value}{gap}{unit}".replace("-", "−", isinstance(value, int | float))
+            for value, unit in zip(self.values, units, strict=True)
         ]
 
     @property

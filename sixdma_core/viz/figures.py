@@ -51,9 +51,11 @@ def curves(x: ArrayLike, series: Series, xlabel: str, ylabel: str, **settings: A
     figure, axes = chart(xlabel, ylabel)
     for index, (name, y) in enumerate(series.items()):
         label, colour, marker = look(name, index)
-        dense = np.size(x) > 25
-        dash = ("-", "--", "-.", ":")[index % 4] if dense else "-"
-        axes.plot(x, y, color=colour, label=label, ls=dash, marker="" if dense else marker, ms=4.5)
+        # Large open markers alternate with small full ones, so that equal curves both show.
+        pen: dict[str, Any] = {"ms": 4, "ls": "--"} if index % 2 else {"ms": 8, "mfc": "none"}
+        if np.size(x) > 25:
+            marker, pen = "", {"ls": ("-", "--", "-.", ":")[index % 4]}
+        axes.plot(x, y, color=colour, label=label, marker=marker, **pen)
     axes.set(**settings)
     return legend(figure, 2 if len(series) == 4 else 3) if len(series) > 1 else figure
 

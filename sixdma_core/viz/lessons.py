@@ -71,7 +71,11 @@ def cer_scene(placement: CerPlacement, station: Station, count: int, landed: boo
     )
     final = placement.steps[-1].positions
     centre = (final.min(axis=0) + final.max(axis=0)) / 2
-    scene = Scene(float(np.linalg.norm(final - centre, axis=1).max() + radius), centre=centre)
+    scene = Scene(
+        float(np.linalg.norm(final - centre, axis=1).max() + radius),
+        view_deg=(115, 30),
+        centre=centre,
+    )
     placed = [placement.first, *(each.surface for each in placement.steps[: count - 1])]
     before = placement.steps[count - 2].positions if count > 1 else np.zeros_like(final)
     positions, new = step.positions if landed else before, [step.surface]

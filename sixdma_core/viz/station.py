@@ -16,7 +16,7 @@ from sixdma_core.viz.scene import Scene, copies
 from sixdma_core.viz.style import BLUE, GREEN, GREY, INK, ORANGE
 
 #: Beyond this many, only the strongest paths are drawn.
-MAX_RAYS = 300
+MAX_RAYS = 150
 PALE_GREEN = "#A6DDCE"
 LEGEND = (
     "Surfaces are orange in front and grey behind, with dark antennas and a numbered blue normal. "
@@ -87,7 +87,7 @@ def add_paths(scene: Scene, scenario: Scenario, inner: float, outer: float) -> N
     # Full length for the strongest path, and a third of it from 30 dB below.
     share = 1 + np.log10(np.maximum(snrs / snrs[0], 1e-3)) / 4.5
     tips = (inner + share * (outer - inner))[:, None] * directions
-    scene.lines(np.stack([inner * directions, tips], axis=1), GREEN, 3)
+    scene.lines(np.stack([inner * directions, tips], axis=1), GREEN, 3 if len(tips) < 20 else 1)
     # A thin line from the origin to the strongest few shows which way the rays point.
     scene.lines(np.stack([0 * tips, inner * directions], axis=1)[:12], PALE_GREEN, 1)
 
@@ -111,6 +111,10 @@ def station_scene(
     add_surfaces(scene, design, station)
     if scenario is not None:
         add_paths(scene, scenario, 0.5 * edge, 0.84 * edge)
+        x, y, _ = scenario.paths.directions.mean(axis=0)
+        if np.hypot(x, y) > 0.5:
+            # Most paths come from one side. Seen head-on, they would hide the surfaces.
+            scene.view_deg = (round(float(np.degrees(np.arctan2(y, x)))) - 45, 12)
     if enclosing:
         middle = (points.min(axis=(0, 1)) + points.max(axis=(0, 1))) / 2
         add_cube(scene, cube_edge(design, station), middle, dashed=True)

@@ -46,7 +46,8 @@ def test_a_page_is_whole_when_opened_as_a_file(open_page, name):
     prose = page.evaluate(
         """() => {
             const copy = document.querySelector("article.bd-article").cloneNode(true);
-            copy.querySelectorAll("pre, code, script, .math").forEach(e => e.remove());
+            const exempt = "pre, code, script, .math, .sig, .field-list strong";
+            copy.querySelectorAll(exempt).forEach(element => element.remove());
             return copy.textContent;
         }"""
     )

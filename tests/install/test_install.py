@@ -43,7 +43,7 @@ def git_url(source):
 def test_the_command_and_the_example_run(package, source, tmp_path):
     url, python, sixdma = package(source), tmp_path / "env/bin/python", tmp_path / "env/bin/sixdma"
     run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    run(python, "-m", "pip", "install", f"sixdma-core @ {url}", cwd=tmp_path)
+    run(python, "-m", "pip", "install", url, cwd=tmp_path)
     installed = run(python, "-m", "pip", "list", cwd=tmp_path).lower()
     assert not re.search("vtk|jupyter|matplotlib|ipywidgets", installed)
     assert list(tmp_path.glob("env/lib/*/site-packages/sixdma_core/py.typed"))
