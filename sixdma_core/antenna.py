@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sixdma_core import checks
 from sixdma_core.arrays import Real
@@ -42,9 +43,9 @@ class ElementPattern:
     def _db_per_square_radian(self) -> float:
         return float(12 / np.radians(self.beamwidth_deg) ** 2)
 
-    def gain_dbi(self, local_directions: Real) -> Real:
+    def gain_dbi(self, local_directions: ArrayLike) -> Real:
         """Gain (...) toward unit vectors (..., 3) in the surface's own frame. Eq. (1.4)."""
-        azimuth, elevation = direction_angles(local_directions)
+        azimuth, elevation = direction_angles(np.asarray(local_directions))
         loss_db = self._db_per_square_radian * (azimuth**2 + elevation**2)
         return self.peak_gain_dbi - np.minimum(loss_db, self.floor_db)
 

@@ -44,9 +44,16 @@ def path_matrix(scenario: Scenario, positions: Real, rotations: Real) -> Complex
     return responses.reshape(-1, len(paths.snrs))
 
 
+def design_matrix(scenario: Scenario, design: Design) -> Complex:
+    """`path_matrix` of a whole design. Every surface counts, whatever the station's number."""
+    checks.instance(scenario, Scenario)
+    checks.instance(design, Design)
+    return path_matrix(scenario, design.positions, design.rotations)
+
+
 def covariances(scenario: Scenario, design: Design) -> Complex:
     """Σ_k = A_k A_kᴴ, (K, M, M), in units of the noise power. Eq. (2.6)."""
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     checks.memory("the covariances", 2 * len(scenario.users) * len(matrix) ** 2)
     return np.array([matrix[:, own] @ hermitian(matrix[:, own]) for own in scenario.paths.spans])
 
@@ -68,7 +75,7 @@ def sum_paths(matrix: Complex, paths: Paths, fading: Complex) -> Complex:
 def draw_channels(scenario: Scenario, design: Design, draws: int, seed: int = 0) -> Complex:
     """(draws, M, K) channel matrices: those that `ergodic_rates` averages over for that seed."""
     draws = checks.count("draws", draws)
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     checks.memory("the channel draws", 2 * draws * len(matrix) * len(scenario.users))
     fading = draw_fading(scenario.paths, draws, stream(seed, Purpose.SCORING))
     return sum_paths(matrix, scenario.paths, fading)

@@ -18,6 +18,12 @@ MAX_WORKING_BYTES = 4 * 2**30
 #: Beyond this a path's SNR is a slip in units, and its square would leave double precision.
 MAX_SNR_DB = 250.0
 
+_SOURCES = {
+    "Scenario": "get one from load_scenario",
+    "Design": "a result has one as result.design",
+    "Station": "a scenario has one as scenario.station",
+}
+
 
 def number(name: str, value: object) -> float:
     """`value` as a finite float."""
@@ -83,6 +89,13 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
     nearest = difflib.get_close_matches(str(value).lower(), list(options), n=1, cutoff=0.5)
     cure = f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(options)}"
     raise ValueError(f"unknown {name} {reprlib.repr(value)}; {cure}")
+
+
+def instance(value: object, kind: type) -> None:
+    """Refuse another of our objects, or a file name, in place of a `kind`: an easy slip."""
+    if not isinstance(value, kind):
+        cure = _SOURCES.get(kind.__name__, f"make one with {kind.__name__}(...)")
+        raise ValueError(f"expected a {kind.__name__}, not a {type(value).__name__}; {cure}")
 
 
 def memory(job: str, complex_entries: int) -> None:

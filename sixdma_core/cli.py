@@ -42,12 +42,17 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
 def _check_outputs(arguments: argparse.Namespace) -> None:
     """Refuse, before any long work, an output that cannot be written or would replace an input."""
     taken = [Path(arguments.scenario).resolve()]
-    for name in (arguments.out, arguments.html):
-        if name is not None:
-            target = check_writable(name)
-            if target in taken or target.suffix.lower() in (".toml", ".csv", ".tsv", ".txt"):
-                raise ValueError(f"{name} could replace an input or the other output; rename it")
-            taken.append(target)
+    for name, opening in ((arguments.out, b"{"), (arguments.html, b"<")):
+        if name is None:
+            continue
+        target, foreign = check_writable(name), False
+        if target.is_file() and target.suffix.lower() not in (".json", ".html"):
+            # It may be the path table, unless it starts as an earlier output would.
+            with target.open("rb") as handle:
+                foreign = handle.read(1) not in (opening, b"")
+        if foreign or target in taken:
+            raise ValueError(f"{name} could replace an input or the other output; rename it")
+        taken.append(target)
 
 
 def _run(arguments: argparse.Namespace) -> None:

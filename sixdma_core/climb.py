@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 from sixdma_core import checks
 from sixdma_core.arrays import Complex, Real
-from sixdma_core.channel import path_matrix, pose_gradient
+from sixdma_core.channel import design_matrix, path_matrix, pose_gradient
 from sixdma_core.geometry import Design, turn_jacobians, turned
 from sixdma_core.margins import SPARE, margin_slopes, margins
 from sixdma_core.placement.nearest import nearest_buildable
@@ -175,7 +175,7 @@ class Climb:
         """Where the solver ends outside the rules, try the nearest design inside them."""
         design = nearest_buildable(Design(self._positions, self._rotations), self._station)
         if design is not None:
-            matrix = path_matrix(self._scenario, design.positions, design.rotations)
+            matrix = design_matrix(self._scenario, design)
             self.evaluations += 1
             if (value := self._objective(matrix).value) > self.history[-1]:
                 self.history.append(value)

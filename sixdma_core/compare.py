@@ -16,7 +16,7 @@ from sixdma_core.optimize import METHODS, optimize
 from sixdma_core.rates import geometric_mean, rate_samples, sum_log_rate, sum_log_rate_error
 from sixdma_core.result import Result
 from sixdma_core.running import one_thread, tracked
-from sixdma_core.scenario import Scenario, checked_scenario
+from sixdma_core.scenario import Scenario
 from sixdma_core.streams import Purpose, stream
 from sixdma_core.table import Table
 
@@ -160,7 +160,8 @@ def compare(
             `get_executor()`. On machines of one kind the results are the same as without.
         progress: Show a bar on standard error.
     """
-    given = [schemes] if isinstance(schemes, str) else schemes
+    checks.instance(scenario, Scenario)
+    given = schemes if isinstance(schemes, Iterable) and not isinstance(schemes, str) else [schemes]
     names = [checks.choice("scheme", name, SCHEMES) for name in given]
     powers: list[float | None] = [None]
     if powers_dbm is not None:
@@ -170,7 +171,7 @@ def compare(
     if not pairs:
         raise ValueError("there is nothing to compare; give at least one scheme and one power")
     draws, seed = checks.count("draws", draws, least=2), checks.count("seed", seed, least=0)
-    checks.memory("the comparison", len(pairs) * draws * len(checked_scenario(scenario).users))
+    checks.memory("the comparison", len(pairs) * draws * len(scenario.users))
     tasks = [(scenario, name, power, draws, seed) for name, power in pairs]
     if executor is None:
         return Comparison(

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import lsq_linear
 
+from sixdma_core import checks
 from sixdma_core.arrays import Real
 from sixdma_core.geometry import Design, to_global
 from sixdma_core.station import Station
@@ -17,7 +18,7 @@ class DoesNotFitError(ValueError):
     """No buildable design was found inside the station's cube.
 
     Attributes:
-        needed_edge_m: The edge of a cube that would hold the best arrangement found.
+        needed_edge_m: The edge of a cube that would hold the arrangement that was found.
     """
 
     def __init__(self, needed_edge_m: float, region_edge_m: float) -> None:
@@ -29,8 +30,9 @@ class DoesNotFitError(ValueError):
         digit = 10 ** (np.floor(np.log10(self.needed_edge_m)) - 3)
         edge = np.ceil(self.needed_edge_m / digit) * digit
         return (
-            f"the surfaces need a cube of edge {edge:.4g} m, but region_edge_m is "
-            f"{self.args[1]:.4g}; enlarge the region, or use fewer or smaller surfaces"
+            f"with these rotations the surfaces need a cube of edge {edge:.4g} m, but "
+            f"region_edge_m is {self.args[1]:.4g}; use fewer or smaller surfaces, or enlarge the "
+            "region (generously, if a new search may choose other rotations)"
         )
 
 
@@ -103,8 +105,10 @@ def faults(design: Design, station: Station) -> list[Fault]:
     """Every rule that the design breaks; empty if it can be built.
 
     Every corner lies in the cube, no surface reaches in front of another (Eq. (5.1)), and any two
-    surfaces keep the station's clearance.
+    surfaces keep the station's clearance. Their number need not be the station's.
     """
+    checks.instance(design, Design)
+    checks.instance(station, Station)
     points = corners(design, station)
     outside = np.abs(points).max(axis=(1, 2)) - station.region_edge_m / 2
     ahead = corner_heights(design.positions, design.normals, points).max(axis=2)

@@ -6,7 +6,7 @@ import numpy as np
 
 from sixdma_core import checks
 from sixdma_core.arrays import Complex, Real, batches, hermitian, inner
-from sixdma_core.channel import path_matrix
+from sixdma_core.channel import design_matrix
 from sixdma_core.geometry import Design
 from sixdma_core.rates import check_precision, sum_log_rate
 from sixdma_core.scenario import Paths, Scenario
@@ -90,9 +90,9 @@ class EquivalentObjective:
         self._batches = batches(users + 1, matrix.size + users * antennas**2)
         self._solved = [fixed_points(matrix, paths, self._present[b], alone) for b in self._batches]
         capacities = np.concatenate([each.capacities for each in self._solved])
-        sinrs = self._solved[0].sinrs[0]
+        sinrs, nats = self._solved[0].sinrs[0], capacities[0] - capacities[1:]
         # The difference loses a very weak user in rounding; its rate is then its SINR.
-        self._nats = np.where(sinrs < 1e-6, sinrs, capacities[0] - capacities[1:])
+        self._nats = np.where((sinrs < 1e-6) | (nats <= 0), sinrs, nats)
         self.rates = self._nats / np.log(2)
         self.value = sum_log_rate(self.rates)
 
@@ -113,9 +113,12 @@ class EquivalentObjective:
 def equivalent_rates(scenario: Scenario, design: Design) -> Real:
     """The deterministic equivalent of each user's ergodic rate, (K,) in bit/s/Hz.
 
+    It is accurate when users have several paths among many directions. It can be many times too
+    high for a weak user that shares its few directions with a much stronger one.
+
     Raises:
         ConvergenceError: The fixed point was not reached.
     """
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     check_precision(inner(matrix, matrix).item())
     return EquivalentObjective(scenario.paths, matrix).rates

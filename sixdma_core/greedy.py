@@ -175,6 +175,9 @@ def greedy_search(
     scorer = (SharedDirections if few else RankUpdate)(scenario, positions, rotations)
     scores = np.empty((scenario.station.surfaces, len(rotations)))
     for row in tracked(scores, len(scores), "greedy search", progress):
-        row[:] = np.log(bits(scorer.sinrs())).sum(axis=1)
+        # At extreme SNR, rounding can spoil a candidate's score; such a candidate must not win.
+        with np.errstate(all="ignore"):
+            row[:] = np.log(bits(scorer.sinrs())).sum(axis=1)
+        row[~np.isfinite(row)] = -np.inf
         scorer.add(int(row.argmax()))
     return GreedySearch(scores.argmax(axis=1), scores)

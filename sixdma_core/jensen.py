@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import blas, cholesky, lapack, solve_triangular
 
 from sixdma_core.arrays import Complex, Real, hermitian, inner, push_through
-from sixdma_core.channel import path_matrix
+from sixdma_core.channel import design_matrix
 from sixdma_core.geometry import Design
 from sixdma_core.rates import bits, sum_log_rate
 from sixdma_core.scenario import Paths, Scenario
@@ -15,7 +15,7 @@ def jensen_rates(scenario: Scenario, design: Design) -> Real:
 
     This approximates the ergodic rate and bounds it on neither side.
     """
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     blocks = [matrix[:, own] for own in scenario.paths.spans]
     return bits(np.array(_leave_one_out_sinrs(np.eye(len(matrix), dtype=complex), blocks)))
 
@@ -55,6 +55,8 @@ class JensenObjective:
             amplified = push_through(own, own)
             self._sinrs[users] = inner(own, amplified)
             self._amplified.append(amplified)
+        # At extreme SNR, rounding can take a buried user below zero.
+        self._sinrs = np.maximum(self._sinrs, np.finfo(float).tiny)
         self.value = sum_log_rate(bits(self._sinrs))
 
     def sensitivity(self) -> Complex:

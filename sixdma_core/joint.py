@@ -10,7 +10,7 @@ from sixdma_core.arrays import Real
 from sixdma_core.channel import draw_fading
 from sixdma_core.climb import Climb, Objective, check_size, shaken_start
 from sixdma_core.constraints import DoesNotFitError, cube_edge
-from sixdma_core.geometry import Design
+from sixdma_core.geometry import Design, fibonacci_angles, rotation_matrices
 from sixdma_core.rates import rate_samples, sum_log_rate, sum_log_rate_error
 from sixdma_core.result import Result, Start
 from sixdma_core.rotation import search_rotations
@@ -68,14 +68,19 @@ def optimize_joint(
 
     rough, fine = objective(SEARCH_DRAWS), objective(POLISH_DRAWS)
     search = search_rotations(scenario, progress=progress)
-    runs = []
-    for index in tracked(range(starts), starts, "joint search", progress):
-        anchor = shaken_start(
-            search.rotations, station, LATER_SHAKE if index else FIRST_SHAKE, shakes
-        )
-        if anchor is not None:
-            climb = Climb(scenario, anchor, rough)
-            runs.append(_run(scenario, f"start {index + 1}", climb, SEARCH_ITERATIONS, seed))
+    anchors = {
+        f"start {index + 1}": shaken_start(search.rotations, station, shake, shakes)
+        for index, shake in enumerate([FIRST_SHAKE] + (starts - 1) * [LATER_SHAKE])
+    }
+    if not any(anchors.values()):
+        # In a tight cube, surfaces that face all ways pack better.
+        even = rotation_matrices(fibonacci_angles(station.surfaces))
+        anchors = {"the Fibonacci start": shaken_start(even, station, 0, shakes)}
+    runs = [
+        _run(scenario, label, Climb(scenario, anchor, rough), SEARCH_ITERATIONS, seed)
+        for label, anchor in tracked(anchors.items(), len(anchors), "joint search", progress)
+        if anchor is not None
+    ]
 
     sequential: Design | None
     try:
@@ -91,7 +96,7 @@ def optimize_joint(
         winner = max(runs, key=lambda run: run.score)
     if sequential is None or (runs and _surely_better(scenario, winner.design, sequential, seed)):
         design, placement, history = winner.design, "search", best.history
-        stop_reason = f"{best.label} won and {best.stop_reason}"
+        stop_reason = f"{best.label} {best.stop_reason}, won, and was polished"
     else:
         design, history = sequential, search.history
         stop_reason = "no start was surely better than the sequential design, which is kept"

@@ -8,7 +8,7 @@ from sixdma_core.baselines.mc_ao import optimize_mc_ao
 from sixdma_core.joint import optimize_joint
 from sixdma_core.result import Result
 from sixdma_core.running import one_thread
-from sixdma_core.scenario import Scenario, checked_scenario
+from sixdma_core.scenario import Scenario
 from sixdma_core.sequential import optimize_sequential
 
 METHODS: dict[str, Callable[..., Result]] = {
@@ -44,6 +44,7 @@ def optimize(
     allowed = [p for p in signature(run).parameters if p not in ("scenario", "seed", "progress")]
     for name in options:
         checks.choice(f"{method} option", name, allowed)
+    checks.instance(scenario, Scenario)
     checks.count("seed", seed, least=0)
     with one_thread():
-        return run(checked_scenario(scenario), seed, progress=progress, **options)
+        return run(scenario, seed, progress=progress, **options)

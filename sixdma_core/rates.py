@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sixdma_core import checks
 from sixdma_core.arrays import Complex, Real, batches, hermitian, inner
-from sixdma_core.channel import draw_fading, path_matrix, sum_paths
+from sixdma_core.channel import design_matrix, draw_fading, sum_paths
 from sixdma_core.geometry import Design
 from sixdma_core.scenario import Paths, Scenario
 from sixdma_core.streams import Purpose, stream
@@ -20,7 +21,7 @@ def check_precision(received: float) -> None:
     """Refuse a total received SNR, tr(AᴴA), at which the noise is lost in rounding errors."""
     if received > MAX_RECEIVED_SNR:
         raise ValueError(
-            f"the total received SNR is {10 * np.log10(received):.0f} dB, and double precision "
+            f"the received SNR can reach {10 * np.log10(received):.0f} dB, and double precision "
             f"holds {10 * np.log10(MAX_RECEIVED_SNR):.0f} dB; check the units of gain, power and "
             "noise, or lower the power"
         )
@@ -31,14 +32,17 @@ def bits(sinr: Real) -> Real:
     return np.log1p(sinr) / np.log(2)
 
 
-def sum_log_rate(rates: Real) -> float:
-    """The paper's objective: Σ_k ln r_k for rates (K,) in bit/s/Hz."""
-    return float(np.log(rates).sum())
+def sum_log_rate(rates: ArrayLike) -> float:
+    """The paper's objective: Σ_k ln r_k for rates (K,) in bit/s/Hz. A rate of zero gives −∞."""
+    values = checks.array("rates", rates, (None,))
+    if not values.size or values.min() < 0:
+        raise ValueError("rates must hold one value for each user, and none below zero")
+    return float(np.log(values).sum()) if values.all() else -np.inf
 
 
-def geometric_mean(rates: Real) -> float:
+def geometric_mean(rates: ArrayLike) -> float:
     """exp(sum log-rate / K) for rates (K,): the objective on the scale of a rate."""
-    return float(np.exp(np.log(rates).mean()))
+    return float(np.exp(sum_log_rate(rates) / np.size(rates)))
 
 
 def sum_log_rate_error(samples: Real, rival: Real | None = None) -> float:
@@ -86,7 +90,7 @@ def sinr_batches(
 
 def rate_samples(scenario: Scenario, design: Design, draws: int, rng: np.random.Generator) -> Real:
     """(draws, K) rates of single draws, in bit/s/Hz."""
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     return bits(np.concatenate(list(sinr_batches(matrix, scenario.paths, draws, rng))))
 
 
@@ -114,7 +118,7 @@ def estimate_rates(
     optimiser sees those draws, whatever its own seed.
     """
     draws = checks.count("draws", draws)
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     sums = np.zeros((3, len(scenario.users)))
     for sinr in sinr_batches(matrix, scenario.paths, draws, stream(seed, Purpose.SCORING)):
         rates = bits(sinr)

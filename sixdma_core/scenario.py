@@ -1,7 +1,7 @@
 """The site: users, their paths and powers, and the station that serves them (chapter 2)."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -114,7 +114,10 @@ class Scenario:
     noise_power_dbm: float
 
     def __post_init__(self) -> None:
+        checks.instance(self.station, Station)
         users = tuple(self.users)
+        for user in users:
+            checks.instance(user, User)
         checks.count("the number of users", len(users), most=checks.MAX_USERS)
         paths = sum(len(user.gains) for user in users)
         checks.count("the number of paths", paths, most=checks.MAX_PATHS)
@@ -164,6 +167,7 @@ class Scenario:
         A path of whole length d has the mean power gain (λ/4π)² d^−η, Eq. (2.3). With
         `direct_links`, each user also has a line-of-sight path, which comes last.
         """
+        checks.instance(station, Station)
         places = checks.array("users_m", users_m, (None, 3))
         scatterers = checks.array("scatterers_m", scatterers_m, (None, 3))
         exponent = checks.positive("path_loss_exponent", path_loss_exponent, or_zero=True)
@@ -196,6 +200,8 @@ class Scenario:
 
     def with_users(self, indices: Iterable[int]) -> Self:
         """A copy with only these users, counted from 0."""
+        if not isinstance(indices, Iterable):
+            raise ValueError(f"indices must be a list, such as [{indices}]")
         kept = [checks.count("a user's index", k, least=0) for k in indices]
         if kept and max(kept) >= len(self.users):
             raise ValueError(f"there is no user {max(kept)}; use 0 to {len(self.users) - 1}")
@@ -203,11 +209,6 @@ class Scenario:
 
     def with_station(self, **changes: Any) -> Self:
         """A copy with some fields of the `Station` changed. The path gains stay as they are."""
+        for name in changes:
+            checks.choice("station field", name, [field.name for field in fields(Station)])
         return replace(self, station=replace(self.station, **changes))
-
-
-def checked_scenario(scenario: Scenario) -> Scenario:
-    """`scenario`, if it is one; passing its file name instead is an easy slip."""
-    if not isinstance(scenario, Scenario):
-        raise ValueError(f"expected a Scenario, not {scenario!r:.60}; get one from load_scenario")
-    return scenario

@@ -40,6 +40,7 @@ class Station:
     pattern: ElementPattern = field(default_factory=ElementPattern)
 
     def __post_init__(self) -> None:
+        checks.instance(self.pattern, ElementPattern)
         for name in ("wavelength_m", "surface_edge_m", "region_edge_m"):
             length = checks.positive(name, getattr(self, name))
             if not 1e-9 <= length <= 1e5:

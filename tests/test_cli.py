@@ -55,3 +55,10 @@ def test_bad_input_gives_one_line_and_status_2(arguments, message, capsys, tmp_p
     assert re.fullmatch(f"sixdma: error: .*{message}.*\n", printed.err)
     assert not printed.out
     assert not list(tmp_path.iterdir())
+
+
+def test_an_output_replaces_an_earlier_output_but_not_a_table(tmp_path):
+    (table := tmp_path / "paths.dat").write_text("user,azimuth_deg")
+    assert main(["--out", str(table)]) == 2
+    assert table.read_text() == "user,azimuth_deg"
+    assert [main(["--out", str(tmp_path / "design")]) for _ in range(2)] == [0, 0]

@@ -130,3 +130,20 @@ def test_the_library_is_silent_and_loads_no_drawing_package():
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert (run.returncode, run.stdout, run.stderr) == (0, "", "")
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda site, result: sx.ergodic_rates(site, result), "result.design"),
+        (lambda site, result: sx.equivalent_rates(result.design, site), "load_scenario"),
+        (lambda site, result: sx.faults(result.design, site), "scenario.station"),
+        (lambda site, result: sx.place(result.design, site.station), "design.rotations"),
+        (lambda site, _: site.with_station(surface=4), "did you mean 'surfaces'"),
+        (lambda *_: sx.load_scenario(None), "file name"),
+        (lambda *_: sx.geometric_mean([1, -1]), "none below zero"),
+    ],
+)
+def test_the_wrong_object_gets_a_hint(paper, call, message):
+    with pytest.raises(ValueError, match=message):
+        call(paper, sx.optimize(paper, steps=0))

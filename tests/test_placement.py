@@ -110,3 +110,9 @@ def test_nearest_buildable_moves_only_what_it_must():
     assert_buildable(once, ROOMY)
     assert_allclose(nearest_buildable(once, ROOMY).positions, once.positions, atol=1e-8)
     assert nearest_buildable(crowded, station(region=2)) is None
+
+
+def test_the_lp_sets_tilted_twins_along_their_slope():
+    design = sx.place(rotation_matrices(2 * [[0, np.pi / 4, 0]]), ROOMY, "lp")
+    row = 2 * ROOMY.surface_edge_m + ROOMY.least_gap
+    assert cube_edge(design, ROOMY) == pytest.approx(row / np.sqrt(2))

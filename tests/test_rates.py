@@ -129,7 +129,7 @@ def test_memory_does_not_grow_with_the_draws(paper):
 
 
 def test_an_snr_beyond_double_precision_is_refused():
-    with pytest.raises(ValueError, match="received SNR is 180 dB"):
+    with pytest.raises(ValueError, match="SNR can reach 180 dB"):
         sx.ergodic_rates(lone_user(1e18), FACING_X)
 
 

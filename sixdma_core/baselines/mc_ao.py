@@ -9,7 +9,7 @@ from scipy.spatial.transform import Rotation
 
 from sixdma_core import checks
 from sixdma_core.arrays import Complex
-from sixdma_core.channel import draw_fading, path_matrix
+from sixdma_core.channel import design_matrix, draw_fading, path_matrix
 from sixdma_core.climb import POSITION, ROTATION, Climb, check_size, shaken_start
 from sixdma_core.constraints import DoesNotFitError, cube_edge
 from sixdma_core.geometry import Design, fibonacci_angles, rotation_matrices
@@ -62,7 +62,7 @@ def _anchors(scenario: Scenario, starts: int, seed: int) -> dict[str, Design]:
 def _alternate(scenario: Scenario, fading: Complex, label: str, design: Design) -> Start:
     """Sweep over the surfaces, improving each one's position and then its rotation."""
     paths = scenario.paths
-    matrix = path_matrix(scenario, design.positions, design.rotations)
+    matrix = design_matrix(scenario, design)
     history, trajectory = [SampledObjective(paths, fading, matrix).value], [design]
     evaluations, stop_reason = 1, f"reached {MAX_SWEEPS} sweeps"
     for _ in range(MAX_SWEEPS):

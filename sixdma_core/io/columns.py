@@ -51,7 +51,7 @@ class Column:
         if not cell:
             raise ValueError("the value is missing; fill it in or delete the row")
         unit = self.unit or ("db" if self.quantity == "gain" else "deg")
-        text = unicodedata.normalize("NFKC", cell[:100]).translate(_PLAIN_MINUS).lower()
+        text = " ".join(cell[:100].split()).translate(_PLAIN_MINUS).lower()
         match = _NUMBER.fullmatch(text.removeprefix("'")) if len(cell) <= 100 else None
         if not match or (match[3] and not re.fullmatch(_UNITS[unit], match[3])):
             raise ValueError(f"{cell[:40]!r} is not a number; write one such as -12.5")

@@ -48,13 +48,20 @@ def blaming(file: Path) -> Iterator[None]:
         raise FileError(str(error), file) from None
 
 
+def as_path(file: FileName) -> Path:
+    """`file` as a path, if it is a file name."""
+    if not isinstance(file, str | os.PathLike):
+        raise ValueError(f"expected a file name, not a {type(file).__name__}")
+    return Path(file)
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows as a zero beside each ASCII character.
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if data[offset:200:2].count(0) > len(data[:200]) / 4:
+        if data[offset:4000:2].count(0) > len(data[:4000]) / 5:
             return encoding
     return None
 
@@ -89,7 +96,9 @@ def read_text(file: Path, encoding: str | None = None) -> tuple[str, str]:
 
 def check_writable(file: FileName) -> Path:
     """The file that `write_text` would replace, links followed; OSError if it cannot."""
-    target = Path(os.path.realpath(file))
+    target = Path(os.path.realpath(as_path(file)))
+    if target.suffix.lower() in (".toml", ".csv", ".tsv"):
+        raise FileError("could replace an input; use a name that ends in .json or .html", file)
     if target.is_dir():
         code = errno.EISDIR
     elif not target.parent.is_dir():
@@ -103,7 +112,7 @@ def check_writable(file: FileName) -> Path:
 
 def write_text(file: FileName, text: str) -> None:
     """Write UTF-8 beside the file and then rename, so that the old or the new one is whole."""
-    if Path(file).is_char_device() or Path(file).is_fifo():
+    if as_path(file).is_char_device() or Path(file).is_fifo():
         Path(file).write_text(text, encoding="utf-8")
         return
     target = check_writable(file)

@@ -37,7 +37,9 @@ def read_station(table: object, **outside: object) -> Station:
     """A station from its table, and from those of its fields that stand outside the table."""
     own = [field for field in fields(Station) if field.name not in outside]
     required = [f.name for f in own if f.default is MISSING and f.default_factory is MISSING]
-    values = {**checked_keys(table, "station", required, ["clearance_m", "pattern"]), **outside}
     names = [field.name for field in fields(ElementPattern)]
+    if isinstance(table, dict) and (strays := [name for name in names if name in table]):
+        raise ValueError(f"{strays[0]} is under [station]; move it under [station.pattern]")
+    values = {**checked_keys(table, "station", required, ["clearance_m", "pattern"]), **outside}
     pattern = checked_keys(values.pop("pattern", {}), "station.pattern", (), names)
     return Station(**values, pattern=ElementPattern(**pattern))

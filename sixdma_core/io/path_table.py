@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,18 +30,33 @@ class _Header:
     columns: dict[str, Column]
 
 
+def _is_comment(line: str) -> bool:
+    """A # starts a comment, unless the line could be a row for a user such as "#1"."""
+    return line.startswith("#") and not re.match(r"#\w.*(?:[,;\t| ]+\S?[\d.]+){3}", line[:1000])
+
+
+def _titles(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = re.sub(r" ([(\[])", r"\1", line)  # A unit in brackets belongs to the word before it.
+    cells = next(csv.reader([line.lstrip("#% ")], delimiter=delimiter, skipinitialspace=True))
+    return [tidy(cell) for cell in cells[:MAX_COLUMNS]]
+
+
 def _find_header(text: str, file: Path) -> _Header:
-    """The line and delimiter that name the most of our columns; titles may stand above."""
-    readings = []
+    """The last line before the data that names all our columns, or else the most of them."""
+    readings, whole_before = [], False
     for line, content in enumerate(islice(io.StringIO(text), HEADER_SEARCH_LINES), start=1):
-        row = content[:50_000].strip(" \n").lstrip("#% ")
+        row, whole_here = content[:50_000].strip(" \n"), False
         for delimiter in DELIMITERS:
-            cells = next(csv.reader([row], delimiter=delimiter, skipinitialspace=True))
-            titles = [tidy(cell) for cell in cells[:MAX_COLUMNS]]
-            found = recognise(titles)
+            found = recognise(titles := _titles(row, delimiter))
+            whole_here |= (whole := len(found) >= 4)
             # Spaces also part the words of a title, so any fair reading by another delimiter wins.
-            rank = min(len(found), 2), delimiter != " ", min(len(found), 4), -line
+            partly = min(len(found), 2), delimiter != " ", len(found)
+            rank = (True, line, *partly) if whole else (False, *partly, -line)
             readings.append((rank, line, delimiter, titles, found))
+        if whole_before and not whole_here and re.search(r"\d", row) and not _is_comment(row):
+            break
+        whole_before |= whole_here
     if not text.strip():
         raise FileError(f"the file is empty; a path table starts with {HEADER}", file)
     _, line, delimiter, titles, found = max(readings, key=lambda reading: reading[0])
@@ -59,8 +75,10 @@ def _find_header(text: str, file: Path) -> _Header:
 
 def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[str]]]:
     """Line numbers and cells of the data, without empty rows, comments and repeated headers."""
-    lines = (line.lstrip(" ") for line in islice(io.StringIO(text), header.line, None))
-    reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True)
+    lines = (line.strip(" \n") for line in islice(io.StringIO(text), header.line, None))
+    # Comments are blanked first, since a quote in one would swallow the rows below it.
+    kept = ("\n" if _is_comment(line) else line + "\n" for line in lines)
+    reader = csv.reader(kept, delimiter=header.delimiter, skipinitialspace=True)
     width, read = len(header.titles), 0
     try:
         for row in reader:
@@ -68,8 +86,7 @@ def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[st
             if not any(row):
                 continue
             cells = [tidy(cell) for cell in row[:MAX_COLUMNS]]
-            comment = cells[0].startswith("#") and (cells[0][:2] in ("#", "# ") or len(cells) < 4)
-            if comment or not any(cells) or cells == header.titles:
+            if not any(cells) or cells == header.titles:
                 continue
             if any(cells[width:]):
                 cure = "use semicolons with decimal commas, and quote names that hold one"
@@ -79,6 +96,9 @@ def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[st
             # A quoted cell may hold a line break, but not whole rows.
             if any("\n" in cell and cell.count(header.delimiter) >= width - 1 for cell in row):
                 raise FileError("a quote opens here and never closes; remove it", file, line)
+            if header.delimiter == " " and len(cells) != width:
+                cause = f"{len(cells)} cells under {width} titles; put commas between the cells"
+                raise FileError(cause, file, line)
             yield line, cells + [""] * (width - len(cells))
     except csv.Error as error:
         raise FileError(
@@ -89,16 +109,19 @@ def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[st
 def _check_whole(values: dict[str, Real], lines: list[int], header: _Header, file: Path) -> None:
     """Catch the slips that no single cell shows."""
     columns, gains = header.columns, values["gain"]
+    if gains.min() >= 0 and 0 < gains.max() < 1:
+        cause = "every gain is between 0 and 1, so these are probably linear; give them in dB"
+        raise FileError(cause, file, lines[0], columns["gain"])
     if gains.min() > 0:
         cause = "every gain is positive, so these are probably losses; give gains in dB, like -100"
         raise FileError(cause, file, lines[0], columns["gain"])
-    if gains.max() > 0:
-        cause = f"a gain of {gains.max():g} dB is positive; is its minus sign missing?"
+    if gains.max() > 0 or (gains.max() > -20 and np.median(gains) < -70):
+        cause = f"a gain of {gains.max():g} dB is very high; is a minus sign or a cell missing?"
         warnings.warn(
             str(FileError(cause, file, lines[gains.argmax()], columns["gain"])), stacklevel=2
         )
     angles = [name for name in values if name != "gain" and columns[name].unit is None]
-    if angles and max(np.abs(values[name]).max() for name in angles) <= 2 * np.pi:
+    if angles and max(np.abs(values[name]).max() for name in angles) <= 6.3:
         cause = "these angles could be degrees or radians; add _deg or _rad to the title"
         raise FileError(cause, file, header.line, columns[angles[0]])
     if "elevation" in values and "zenith" in values:
@@ -114,6 +137,9 @@ def _warn_of_names(names: list[str], guessed: bool, file: Path) -> None:
         warnings.warn(
             f"{file}: read as Windows-1252, which gives {foreign[0]!r}; {cure}", stacklevel=2
         )
+    if hashed := [name for name in names if name.startswith("#")]:
+        cure = "to make its rows comments, put a space after the #"
+        warnings.warn(f"{file}: {hashed[0]!r} is read as a user; {cure}", stacklevel=2)
     seen: dict[str, str] = {}
     for name in names:
         if (first := seen.setdefault(name.casefold().removesuffix(".0").lstrip("0"), name)) != name:

@@ -7,15 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from sixdma_core import checks
 from sixdma_core.geometry import Design
-from sixdma_core.io.files import FileError, FileName, blaming, read_text, write_text
+from sixdma_core.io.files import FileError, FileName, as_path, blaming, read_text, write_text
 from sixdma_core.io.keys import FORMAT_VERSION, check_version, checked_keys, read_station
-from sixdma_core.scenario import Scenario, User, checked_scenario
+from sixdma_core.scenario import Scenario, User
 
 
 def _write(file: FileName, content: dict[str, Any]) -> None:
-    if Path(file).suffix.lower() in (".toml", ".csv"):
-        raise FileError("would hold JSON; give it a name that ends in .json", file)
     entries = {"format_version": FORMAT_VERSION, **content}.items()
     lines = [f'  "{key}": {json.dumps(value, default=np.ndarray.tolist)}' for key, value in entries]
     write_text(file, "{\n" + ",\n".join(lines) + "\n}\n")
@@ -44,15 +43,14 @@ def _parse(text: str, file: Path) -> dict[str, Any]:
 
 
 def save_design(design: Design, file: FileName) -> None:
-    """Write a design as JSON. If the write fails, an older file of that name stays whole."""
-    if not isinstance(design, Design):
-        raise ValueError(f"expected a Design, not a {type(design).__name__}; try result.design")
+    """Write a design as JSON. A failed write raises OSError and leaves an older file whole."""
+    checks.instance(design, Design)
     _write(file, {"positions_m": design.positions, "rotations": design.rotations})
 
 
 def load_design(file: FileName) -> Design:
     """Read what `save_design` wrote. Other keys, such as notes of your own, are ignored."""
-    path = Path(file)
+    path = as_path(file)
     with blaming(path):
         content = _parse(read_text(path)[0], path)
         if "users" in content:
@@ -63,7 +61,8 @@ def load_design(file: FileName) -> Design:
 
 def save_scenario(scenario: Scenario, file: FileName) -> None:
     """Write a scenario, paths included, as one JSON file for `load_scenario`."""
-    _write(file, asdict(checked_scenario(scenario)))
+    checks.instance(scenario, Scenario)
+    _write(file, asdict(scenario))
 
 
 def parse_saved_scenario(text: str, file: Path) -> Scenario:

@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, blaming, read_text
+from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, as_path, blaming, read_text
 from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.io.path_table import read_path_table
 from sixdma_core.io.saved import parse_saved_scenario
@@ -46,6 +46,9 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
         for section in ("station", "geometry"):
             if isinstance(content.get(section), dict) and key in content[section]:
                 raise ValueError(f"{key} is under [{section}]; move it above the first [section]")
+    for key in ("surfaces", "antennas", "surface_edge_m", "region_edge_m", "clearance_m"):
+        if key in content:
+            raise ValueError(f"{key} stands at the top; move it under [station]")
     checked_keys(content, "scenario", _REQUIRED, _OPTIONAL)
     station = read_station(content["station"], wavelength_m=content["wavelength_m"])
     power, noise = content["transmit_power_dbm"], content["noise_power_dbm"]
@@ -60,6 +63,8 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
     for key in ("paths", "encoding"):
         if not isinstance(content.get(key, ""), str):
             raise ValueError(f"{key} must be text in quotes, not {content[key]!r}")
+        if any(character < " " for character in content.get(key, "")):
+            raise ValueError(f"{key} has a backslash before a letter; write / between folders")
     table = read_path_table(
         file.parent / content["paths"].replace("\\", "/"), content.get("encoding")
     )
@@ -86,7 +91,7 @@ def load_scenario(file: FileName) -> Scenario:
     The bundled sites are "paper", "munich12" and "etoile16". The two cities were traced with
     Sionna RT through scenes that derive from OpenStreetMap (© OpenStreetMap contributors, ODbL).
     """
-    path = Path(file)
+    path = as_path(file)
     if str(file) in BUNDLED and (isinstance(file, str) or not path.is_file()):
         path = DATA / f"{file}.toml"
     elif not path.suffix and not path.exists():

@@ -17,13 +17,17 @@ def place(rotations: ArrayLike, station: Station, method: str = "cer", *, seed: 
     Args:
         rotations: Local to global; their number need not be the station's.
         station: Gives the sizes of the surfaces and of the cube, and the clearance.
-        method: "cer" for the paper's construction, "lp" for the smallest cube.
+        method: "cer" for the paper's construction, "lp" for the smallest cube. The LP sets
+            surfaces with equal normals in a grid, which another layout can sometimes beat.
         seed: Picks the surface that CER placement starts from.
 
     Raises:
         DoesNotFitError: The arrangement is larger than the cube.
     """
     checks.choice("placement method", method, ("cer", "lp"))
+    checks.instance(station, Station)
+    if isinstance(rotations, Design):
+        raise ValueError("place takes rotations; pass design.rotations")
     matrices = checked_rotations(rotations)
     if np.abs(matrices @ matrices.swapaxes(1, 2) - np.eye(3)).max() > 1e-14:
         # Placement leaves nothing to spare, so it needs the nearest exact rotations.

@@ -36,27 +36,30 @@ def pair_rows(a: Indices, b: Indices, directions: Real, surfaces: int) -> sparse
     return sparse.csr_array((values.ravel(), where), shape=(len(a), 3 * surfaces))
 
 
-def _separating_directions(rotations: Real, station: Station, a: Indices, b: Indices) -> Real:
+def _separating_directions(
+    rotations: Real, station: Station, a: Indices, b: Indices, along: int
+) -> Real:
     """(n, 3) unit vectors along which surface a must clear surface b, for a < b.
 
-    That is n_a − n_b. Twins share a plane, and are laid out in it as a square grid.
+    That is n_a − n_b. Twins share a plane, and are laid out in it as a square grid whose rows
+    run `along` their own axis 1 (y) or 2 (z).
     """
     normals = rotations[:, :, 0]
     leaders = twin_leaders(normals, station)
     kin = leaders[:, None] == leaders
     row = np.tril(kin, k=-1).sum(axis=1) // np.ceil(np.sqrt(kin.sum(axis=1)))
-    in_plane = rotations[leaders[a], :, np.where(row[a] == row[b], 1, 2)]
+    in_plane = rotations[leaders[a], :, np.where(row[a] == row[b], along, 3 - along)]
     directions = np.where(kin[a, b, None], in_plane, normals[a] - normals[b])
     lengths = np.linalg.norm(directions, axis=1, keepdims=True)
     return directions / np.maximum(lengths, np.finfo(float).tiny)
 
 
-def _smallest_cube(rotations: Real, station: Station, presolve: bool) -> Design | None:
+def _smallest_cube(rotations: Real, station: Station, along: int, presolve: bool) -> Design | None:
     """Solve Eq. (5.5) in wavelengths; None if the solver fails."""
     count, normals = len(rotations), rotations[:, :, 0]
     front, back = np.nonzero(~np.eye(count, dtype=bool))
     a, b = np.triu_indices(count, k=1)
-    apart = _separating_directions(rotations, station, a, b)
+    apart = _separating_directions(rotations, station, a, b, along)
     identity, half = sparse.eye_array(3 * count), np.full((3 * count, 1), -0.5)
     rows = sparse.block_array(
         [
@@ -96,11 +99,13 @@ def place_lp(rotations: Real, station: Station, seed: int = 0) -> Design:
     The solver's answer is checked, since it can fail for normals 1e-9 to 1e-7 apart. CER's answer
     stands in if it does, or if CER's cube is the smaller.
     """
-    by_cer = place_cer(rotations, station, seed).design
-    cer_edge = cube_edge(by_cer, station)
-    for presolve in (True, False):
-        design = _smallest_cube(rotations, station, presolve)
-        roomy = replace(station, region_edge_m=max(cer_edge, station.least_gap))
-        if design is not None and not faults(design, roomy):
-            return design
-    return by_cer
+    best = place_cer(rotations, station, seed).design
+    has_twins = len(set(twin_leaders(best.normals, station))) < len(rotations)
+    for along in (1, 2) if has_twins else (1,):
+        no_larger = replace(station, region_edge_m=max(cube_edge(best, station), station.least_gap))
+        for presolve in (True, False):
+            design = _smallest_cube(rotations, station, along, presolve)
+            if design is not None and not faults(design, no_larger):
+                best = design
+                break
+    return best

@@ -16,6 +16,11 @@ SAVED = {
         for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
     },
     "code page": CLEAN.replace("azimuth_deg", "Azimuth (°)").replace("-", "–").encode("cp1252"),
+    "quote in a comment": CLEAN.replace("\n2,", '\n# see,"this\n2,').encode(),
+    "title like a header": (
+        "# user, azimuth, elevation, gain\n" + CLEAN.replace(",", ";")
+    ).encode(),
+    "spaces and units": CLEAN.replace(",", " ").replace("_deg", " (deg)").encode(),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
     "tabs": CLEAN.replace(",", "\t").encode(),
@@ -55,8 +60,8 @@ def test_every_way_of_saving_gives_the_same_paths(tmp_path, way):
 
 
 def test_names_are_kept_as_text(tmp_path):
-    rows = ['"Café, terrace",1,2,-90', "#1,1,2,-90", "<b>,1,2,-90", "1.10,1,2,-90", "1.1,1,2,-90"]
-    names = ["Café, terrace", "#1", "<b>", "1.10", "1.1"]
+    rows = ['"Café, terrace",1,2,-90', "<b>,1,2,-90", "1.10,1,2,-90", "1.1,1,2,-90"]
+    names = ["Café, terrace", "<b>", "1.10", "1.1"]
     assert list(read(tmp_path, "\n".join([HEADER, *rows]))) == names
 
 
@@ -72,6 +77,7 @@ def test_a_guessed_code_page_is_reported_and_can_be_given(tmp_path):
     [
         ("1,1,2,-90\n1,1,2,95", "line 3, column 4.*minus sign"),
         ("1,1,2,-90\n1.0,1,2,-90", "two users"),
+        ("#1,1,2,-90", "is read as a user"),
     ],
 )
 def test_likely_slips_get_a_warning(tmp_path, rows, message):
@@ -99,6 +105,9 @@ def test_likely_slips_get_a_warning(tmp_path, rows, message):
         ("user,azimuth,elevation,gain\n1,1.5,0.1,-90", "degrees or radians"),
         ("user,azimuth_deg,elevation_deg,loss_db\n1,1,1,90", "no gain column among .*'loss_db'"),
         ("1,10,5,-90", "no header"),
+        (f"{HEADER}\n1,10,5,1e-9\n1,10,5,0", "probably linear"),
+        (f"{HEADER}\n1,10²,5,-90", "not a number"),
+        (f"{HEADER},note\n1,10,5,-90".replace(",", " "), "4 cells under 5 titles"),
         ("", "empty"),
         (b"PK\x03\x04....", "workbook"),
         (HEADER + "".join(f"\n{k},1,1,-90" for k in range(2001)), "line 2002: passes the limit"),
