@@ -11,7 +11,7 @@ Complex = NDArray[Any]
 Indices = NDArray[Any]
 
 #: Entries in a working array. Batches are cut to this size, which bounds memory and suits caches.
-BATCH_ENTRIES = 2**18
+BATCH_ENTRIES = 2**17
 
 
 def batches(count: int, entries_each: int) -> list[slice]:

@@ -109,8 +109,10 @@ class RankUpdate:
         factor = self._factors[group]
         residuals = self._residuals[self._groups[group][1], :, candidates]
         flat = residuals.reshape(*residuals.shape[:2], -1)
-        scaled = factor.swapaxes(1, 2) @ (factor.conj() @ flat)
-        scaled += flat
+        if factor.shape[2] <= 32:
+            scaled = (np.eye(factor.shape[2]) + factor.swapaxes(1, 2) @ factor.conj()) @ flat
+        else:  # Going through the few rows of F_k keeps the cost linear in the paths.
+            scaled = flat + factor.swapaxes(1, 2) @ (factor.conj() @ flat)
         surprises = self._surprises[..., candidates]
         return _whitened(surprises, residuals, scaled.reshape(residuals.shape))
 
@@ -174,10 +176,11 @@ def greedy_search(
     few = len(np.unique(scenario.paths.directions, axis=0)) <= FEW_DIRECTIONS
     scorer = (SharedDirections if few else RankUpdate)(scenario, positions, rotations)
     scores = np.empty((scenario.station.surfaces, len(rotations)))
-    for row in tracked(scores, len(scores), "greedy search", progress):
+    for done, row in enumerate(tracked(scores, len(scores), "greedy search", progress)):
+        if done:
+            scorer.add(int(scores[done - 1].argmax()))
         # At extreme SNR, rounding can spoil a candidate's score; such a candidate must not win.
         with np.errstate(all="ignore"):
             row[:] = np.log(bits(scorer.sinrs())).sum(axis=1)
         row[~np.isfinite(row)] = -np.inf
-        scorer.add(int(row.argmax()))
     return GreedySearch(scores.argmax(axis=1), scores)

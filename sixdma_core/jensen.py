@@ -6,7 +6,7 @@ from scipy.linalg import blas, cholesky, lapack, solve_triangular
 from sixdma_core.arrays import Complex, Real, hermitian, inner, push_through
 from sixdma_core.channel import design_matrix
 from sixdma_core.geometry import Design
-from sixdma_core.rates import bits, sum_log_rate
+from sixdma_core.rates import bits
 from sixdma_core.scenario import Paths, Scenario
 
 
@@ -57,7 +57,7 @@ class JensenObjective:
             self._amplified.append(amplified)
         # At extreme SNR, rounding can take a buried user below zero.
         self._sinrs = np.maximum(self._sinrs, np.finfo(float).tiny)
-        self.value = sum_log_rate(bits(self._sinrs))
+        self.value = float(np.log(bits(self._sinrs)).sum())
 
     def sensitivity(self) -> Complex:
         """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA). Eq. (4.5)."""

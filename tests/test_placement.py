@@ -116,3 +116,12 @@ def test_the_lp_sets_tilted_twins_along_their_slope():
     design = sx.place(rotation_matrices(2 * [[0, np.pi / 4, 0]]), ROOMY, "lp")
     row = 2 * ROOMY.surface_edge_m + ROOMY.least_gap
     assert cube_edge(design, ROOMY) == pytest.approx(row / np.sqrt(2))
+
+
+@given(seeds)
+def test_rounding_does_not_decide_where_twins_go(seed):
+    rng = np.random.default_rng(seed)
+    rotations = random_rotations(rng, 3)[[0, 0, 0, 0, 1, 1, 1, 2]]
+    nudged = turned(rotations, 1e-15 * rng.normal(size=(8, 3)))
+    one, other = (sx.place(each, ROOMY, seed=seed) for each in (rotations, nudged))
+    assert_allclose(one.positions, other.positions, atol=1e-9)

@@ -15,7 +15,7 @@ from tests.support import random_scenario, seeds, slopes, station, unit_vectors
 @given(seeds)
 def test_every_greedy_score_matches_a_dense_evaluation(seed):
     rng = np.random.default_rng(seed)
-    scenario = random_scenario(rng, most_paths=12)
+    scenario = random_scenario(rng, most_paths=12 if seed % 3 else 80)
     if seed % 5 == 0:
         scenario = scenario.with_station(antennas=(6, 5), surface_edge_m=3, region_edge_m=9)
     if seed % 2:

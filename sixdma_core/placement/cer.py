@@ -63,9 +63,9 @@ def _beside_twins(positions: Real, rotation: Real) -> tuple[int, Real]:
     sides = np.vstack([rotation[:, 1:].T, -rotation[:, 1:].T])
     reach = sides @ (positions - positions.mean(axis=0)).T
     # Rounding makes ties fall the same way on every machine.
-    reach = np.round(reach / (np.abs(reach).max() or 1), 6)
+    reach = np.round(reach / (np.abs(reach).max() or 1), 9)
     side = reach.max(axis=1).argmin()
-    return int((positions @ sides[side]).argmax()), sides[side]
+    return int(reach[side].argmax()), sides[side]
 
 
 def place_cer(rotations: Real, station: Station, seed: int = 0) -> CerPlacement:
