@@ -13,7 +13,7 @@ book: $(READY)
 test: lint unit notebooks browser
 
 lab: $(READY)
-	$(BIN)/jupyter lab book
+	$(BIN)/jupyter lab book $(if $(filter 0,$(shell id -u)),--allow-root)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks

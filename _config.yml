@@ -29,6 +29,7 @@ sphinx:
     html_show_search_summary: false
     math_numfig: false
     myst_heading_anchors: 2
+    napoleon_attr_annotations: false
     napoleon_use_ivar: true
     nb_execution_raise_on_error: true
     nb_merge_streams: true

@@ -117,7 +117,7 @@ def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> dict[str, Any]:
         else:
             source = f"data:image/png;base64,{base64.b64encode(png(picture)).decode()}"
             canvas.value = (
-                f'<img alt="{escape(alt)}" src="{source}" style="max-width:min(100%,46em)">'
+                f'<img alt="{escape(alt)}" src="{source}" style="max-width:min(100%,42em)">'
             )
 
     def move(_: object) -> None:

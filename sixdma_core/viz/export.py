@@ -20,7 +20,7 @@ from sixdma_core.viz.still import still
 from sixdma_core.viz.viewer import empty_window, viewer_script
 
 STATIC = Path(__file__).parent / "static"
-DOTS_PER_INCH = 130
+DOTS_PER_INCH = 140
 #: Points travel as 16-bit integers, this many to the radius of the view.
 STEPS_PER_RADIUS = 8000
 

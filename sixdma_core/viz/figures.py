@@ -15,9 +15,9 @@ from sixdma_core.viz.style import CYCLE, SCHEMES
 Series = Mapping[str, ArrayLike]
 
 
-def panels(count: int = 1, height: float = 3.7) -> tuple[Figure, list[Axes]]:
+def panels(count: int = 1, height: float = 3.5) -> tuple[Figure, list[Axes]]:
     """A figure with `count` axes side by side, narrow enough to be read on a phone."""
-    figure = Figure(figsize=(6.2, height), layout="constrained")
+    figure = Figure(figsize=(5.4, height), layout="constrained")
     every = [figure.add_subplot(1, count, index + 1) for index in range(count)]
     for axes in every:
         axes.spines[["top", "right"]].set_visible(False)
@@ -27,16 +27,17 @@ def panels(count: int = 1, height: float = 3.7) -> tuple[Figure, list[Axes]]:
     return figure, every
 
 
-def chart(xlabel: str, ylabel: str, height: float = 3.7, **settings: Any) -> tuple[Figure, Axes]:
+def chart(xlabel: str, ylabel: str, height: float = 3.5, **settings: Any) -> tuple[Figure, Axes]:
     """A figure with one pair of labelled axes. `settings` go to `Axes.set`."""
     figure, (axes,) = panels(1, height)
     axes.set(xlabel=xlabel, ylabel=ylabel, **settings)
     return figure, axes
 
 
-def legend(figure: Figure, columns: int = 3) -> Figure:
+def legend(figure: Figure) -> Figure:
     """Put the first axes' legend above the plot, where it hides nothing."""
     handles, labels = figure.axes[0].get_legend_handles_labels()
+    columns = 3 if len(labels) <= 3 and len("".join(labels)) < 45 else 2
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, frameon=False)
     return figure
 
@@ -57,7 +58,7 @@ def curves(x: ArrayLike, series: Series, xlabel: str, ylabel: str, **settings: A
             marker, pen = "", {"ls": ("-", "--", "-.", ":")[index % 4]}
         axes.plot(x, y, color=colour, label=label, marker=marker, **pen)
     axes.set(**settings)
-    return legend(figure, 2 if len(series) == 4 else 3) if len(series) > 1 else figure
+    return legend(figure) if len(series) > 1 else figure
 
 
 def bars(
@@ -72,7 +73,7 @@ def bars(
     axes.set_xticks(places, [str(group) for group in groups], parse_math=False)
     axes.grid(False, axis="x")
     axes.set(**settings)
-    return legend(figure, 2 if len(series) == 4 else 3) if len(series) > 1 else figure
+    return legend(figure) if len(series) > 1 else figure
 
 
 def sky() -> tuple[Figure, Axes]:

@@ -1,9 +1,11 @@
 """Finding Chromium, and looking at what it draws."""
 
 import io
+import os
 import shutil
 
 import numpy as np
+import pytest
 from PIL import Image
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -18,6 +20,11 @@ FLAGS = [
 ]
 # Only the picture counts: a focus ring or a label is no proof that a scene was drawn.
 BARE = ".sixdma-stage > span, .sixdma-buttons { display: none } * { outline: none !important }"
+
+
+def cannot_run(reason):
+    stop = pytest.fail if os.environ.get("SIXDMA_REQUIRE_BROWSER") else pytest.skip
+    stop(f"the browser tests did not run: {reason}")
 
 
 def pixels(locator):

@@ -1,9 +1,7 @@
-import os
-
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.chromium import CHROMIUM, FLAGS
+from tests.browser.chromium import CHROMIUM, FLAGS, cannot_run
 
 LOCAL = ("file:", "data:", "blob:", "http://127.0.0.1:")
 
@@ -11,8 +9,7 @@ LOCAL = ("file:", "data:", "blob:", "http://127.0.0.1:")
 @pytest.fixture(scope="session")
 def playwright():
     if not CHROMIUM:
-        stop = pytest.fail if os.environ.get("SIXDMA_REQUIRE_BROWSER") else pytest.skip
-        stop("the browser tests did not run: there is no Chromium on PATH")
+        cannot_run("there is no Chromium on PATH")
     with sync_playwright() as session:
         yield session
 

@@ -10,12 +10,18 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from sixdma_core.cli import main
-from tests.browser.chromium import differ, drag, is_drawn, pixels
+from tests.browser.chromium import cannot_run, differ, drag, is_drawn, pixels
 
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 PAGES = re.findall(r"(?:root|file): book/(\S+)", (ROOT / "_toc.yml").read_text())
 CHAPTERS = [name for name in PAGES if (ROOT / "book" / f"{name}.ipynb").exists()]
+
+
+@pytest.fixture(autouse=True)
+def _needs_the_site(playwright):
+    if not SITE.is_dir():
+        cannot_run("the site is not built; run `make book`")
 
 
 def file_of(name):
@@ -106,7 +112,6 @@ def test_a_dark_phone_without_webgl_gets_stills_and_no_sideways_scroll(open_page
     assert page.problems == []
 
 
-@pytest.mark.usefixtures("playwright")
 def test_the_book_has_its_controls_and_scenes():
     html = "".join(file_of(name).read_text() for name in CHAPTERS)
     assert html.count('<input type="range"') >= 10
