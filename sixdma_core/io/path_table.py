@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -131,6 +132,12 @@ def _check_whole(values: dict[str, Real], lines: list[int], header: _Header, fil
             raise FileError(cause, file, lines[mismatch.argmax()], columns["zenith"])
 
 
+def _likeness(name: str) -> str:
+    """What is left of a name without the differences that a slip or a spreadsheet makes."""
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return plain.rstrip(".,;:").removesuffix(".0").lstrip("0").replace(" ", "")
+
+
 def _warn_of_names(names: list[str], guessed: bool, file: Path) -> None:
     if guessed and (foreign := [name for name in names if not name.isascii()]):
         cure = 'if that is wrong, put a line such as encoding = "cp1251" in the scenario file'
@@ -142,7 +149,7 @@ def _warn_of_names(names: list[str], guessed: bool, file: Path) -> None:
         warnings.warn(f"{file}: {hashed[0]!r} is read as a user; {cure}", stacklevel=2)
     seen: dict[str, str] = {}
     for name in names:
-        if (first := seen.setdefault(name.casefold().removesuffix(".0").lstrip("0"), name)) != name:
+        if (first := seen.setdefault(_likeness(name), name)) != name:
             warnings.warn(f"{file}: {first!r} and {name!r} are read as two users", stacklevel=2)
 
 

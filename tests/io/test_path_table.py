@@ -77,6 +77,9 @@ def test_a_guessed_code_page_is_reported_and_can_be_given(tmp_path):
     [
         ("1,1,2,-90\n1,1,2,95", "line 3, column 4.*minus sign"),
         ("1,1,2,-90\n1.0,1,2,-90", "two users"),
+        ("Ann,1,2,-90\nAnn.,1,2,-90", "two users"),
+        ("UE1,1,2,-90\nue 1,1,2,-90", "two users"),
+        ("A,1,2,-90\n\N{FULLWIDTH LATIN CAPITAL LETTER A},1,2,-90", "two users"),
         ("#1,1,2,-90", "is read as a user"),
     ],
 )
