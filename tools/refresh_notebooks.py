@@ -9,9 +9,8 @@ from pathlib import Path
 from nbformat import NotebookNode, writes
 
 from sixdma_core.io.files import write_text
+from sixdma_core.viz.widgets import WIDGET
 from tools.notebooks import run_side_by_side
-
-WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
 def store(file: Path, notebook: NotebookNode) -> None:

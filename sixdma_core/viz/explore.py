@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 from sixdma_core.viz.export import Frames, figure_html, png, standalone_page
 from sixdma_core.viz.stage import Stage
+from sixdma_core.viz.widgets import widget_bundle
 
 Picture = Figure | Stage
 Draw = Callable[..., Picture | tuple[Picture, str]]
@@ -129,7 +130,7 @@ def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> dict[str, Any]:
     for control in controls:
         control.observe(move, "value")
     present(first, first_note)
-    return {**widgets.VBox([*parts, *controls, note])._repr_mimebundle_(), **bundle}
+    return {**widget_bundle(widgets.VBox([*parts, *controls, note])), **bundle}
 
 
 def explore(draw: Draw, *, alt: str, caption: str, **sliders: Slider) -> None:

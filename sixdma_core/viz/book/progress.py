@@ -7,6 +7,8 @@ from typing import TypeVar
 import ipywidgets as widgets
 from IPython.display import display
 
+from sixdma_core.viz.widgets import widget_bundle
+
 Item = TypeVar("Item")
 
 
@@ -18,7 +20,7 @@ def progress(items: Collection[Item], label: str) -> Iterator[Item]:
     bar = widgets.IntProgress(
         max=len(items), description=label, style={"description_width": "initial"}
     )
-    bundle = {**bar._repr_mimebundle_(), "text/plain": ""}
+    bundle = {**widget_bundle(bar), "text/plain": ""}
     display(bundle, raw=True)  # type: ignore[no-untyped-call]
     try:
         for item in items:

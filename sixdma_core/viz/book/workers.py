@@ -3,6 +3,7 @@
 import multiprocessing
 from collections.abc import Callable, Mapping
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from sixdma_core.viz.book.progress import progress
@@ -13,12 +14,16 @@ Value = TypeVar("Value")
 
 def workers() -> ProcessPoolExecutor:
     """Two processes. They can run the library's functions, but not those of a notebook."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
-        return ProcessPoolExecutor(2)
     # A kernel has threads, so it is not safe to fork. A server imports the library only once.
-    context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["sixdma_core", "sixdma_core.motors"])
-    return ProcessPoolExecutor(2, mp_context=context)
+    if "forkserver" in multiprocessing.get_all_start_methods():
+        from multiprocessing import forkserver
+
+        forkserver.set_forkserver_preload(["sixdma_core", "sixdma_core.motors"])
+        # Its socket cannot be made where the temporary folder has a long name.
+        with suppress(OSError):
+            forkserver.ensure_running()
+            return ProcessPoolExecutor(2, multiprocessing.get_context("forkserver"))
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
 
 
 def run_all(jobs: Mapping[Key, Callable[[], Value]], label: str) -> dict[Key, Value]:
