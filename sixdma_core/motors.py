@@ -18,7 +18,9 @@ from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.rates.ergodic import held_out_score
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
+from sixdma_core.support.sqp import maximise
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.geometry import (
     Design,
     euler_angles,
@@ -92,6 +94,11 @@ def quick_design(
     return design
 
 
+def _best(site: Scenario, designs: Sequence[Design], seed: int) -> Design:
+    scores = [held_out_score(site, design, CHOOSING_DRAWS, seed) for design in designs]
+    return designs[int(first_best(scores))]
+
+
 def _turned_back(design: Design, station: Station) -> Design | None:
     """Keep the centres, and turn as little as it takes to be buildable; None if that fails."""
     positions, rotations, unit = design.positions, design.rotations, station.wavelength_m
@@ -104,13 +111,8 @@ def _turned_back(design: Design, station: Station) -> Design | None:
         slopes = margin_slopes(station, positions, turned(rotations, turns))[..., 3:]
         return np.einsum("mbi,bij->mbj", slopes, turn_jacobians(turns)).reshape(-1, x.size) / unit
 
-    turns = minimize(
-        lambda x: x @ x / 2,
-        np.zeros(positions.size),
-        jac=lambda x: x,
-        method="SLSQP",
-        constraints={"type": "ineq", "fun": room, "jac": room_slopes},
-    ).x
+    start = np.zeros(positions.size)
+    turns, _ = maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)
     repaired = Design(positions, turned(rotations, turns.reshape(-1, 3)))
     return None if faults(repaired, station) else repaired
 
@@ -136,7 +138,7 @@ def moved(scenario: Scenario, design: Design, motors: str = "both", seed: int = 
             "start from one whose surfaces face different ways, such as a quick_design"
         )
         return design
-    return max(design, end, key=lambda each: held_out_score(scenario, each, CHOOSING_DRAWS, seed))
+    return _best(scenario, [design, end], seed)
 
 
 def _inside_cylinder(design: Design, station: Station) -> Design:
@@ -183,7 +185,7 @@ def on_turntable(periods: Scenario | Sequence[Scenario], seed: int = 0) -> list[
     def best(site: Scenario, heading: float) -> Design:
         turns = map(swing, heading + SWINGS)
         tried = [Design(frame.positions @ turn.T, turn @ frame.rotations) for turn in turns]
-        return max(tried, key=lambda each: held_out_score(site, each, CHOOSING_DRAWS, seed))
+        return _best(site, tried, seed)
 
     return [best(site, heading) for site, heading in zip(sites, headings, strict=True)]
 
@@ -210,7 +212,8 @@ def _nudged(design: Design, station: Station, steps: Real) -> Design:
     single = np.eye(counts.size).reshape(-1, *counts.shape)
     nudges = np.concatenate([0 * single[:1], single, -single])
     for _ in range(MOST_NUDGES):
-        if not (best := _overshoots(station, *poses(counts + nudges)).argmin()):
+        misses = _overshoots(station, *poses(counts + nudges))
+        if not misses[0] or not (best := first_best(-misses / misses[0])):
             break
         counts += nudges[best]
     return Design(*poses(counts))

@@ -40,7 +40,7 @@ def optimize(
         scenario: The site.
         method: "sequential" is the paper's and the fastest. "joint" is ours and reaches the
             highest rates. "mc-ao" is the paper's Monte Carlo baseline.
-        seed: On one machine, the same seed gives the same design.
+        seed: The same seed gives the same design, on any processor.
         progress: Show a bar on standard error.
         **options: For "sequential": `candidates` (512), `steps` (20), `gradient`
             ("closed-form", or the paper's "finite-difference") and `placement` (the paper's

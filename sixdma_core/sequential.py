@@ -3,8 +3,6 @@
 import time
 from contextlib import suppress
 
-import numpy as np
-
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement import PLACEMENTS, place
@@ -15,6 +13,7 @@ from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
@@ -79,7 +78,7 @@ def optimize_sequential(
     if len(found) > 1:
         jury = sample_of(scenario, RANKING_USERS, seed)
         scores = [held_out_score(jury, each[1], RANKING_DRAWS, seed) for each in found]
-        search, design, used = found[np.argmax(scores)]
+        search, design, used = found[first_best(scores)]
     return Result(
         design=design,
         method="sequential",

@@ -1,6 +1,5 @@
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -95,13 +94,12 @@ def test_mc_ao_reports_every_start_and_keeps_the_best(paper, power_dbm):
 @pytest.mark.slow
 @pytest.mark.parametrize("failure", ["raises", "nan", "infeasible"])
 def test_joint_survives_a_failing_solver(paper, monkeypatch, failure):
-    def broken(_, origin, **__):
+    def broken(*problem):
         if failure == "raises":
             raise np.linalg.LinAlgError
-        x = origin + (np.nan if failure == "nan" else 50)
-        return SimpleNamespace(x=x, status=8, message="broken")
+        return problem[4] + (np.nan if failure == "nan" else 50), "the solver failed (broken)"
 
-    monkeypatch.setattr(climb, "minimize", broken)
+    monkeypatch.setattr(climb, "maximise", broken)
     result = sx.optimize(paper, "joint")
     assert "solver failed" in result.starts[-1].stop_reason
     assert_buildable(result.design, paper.station)

@@ -34,11 +34,11 @@ def aim_sectors(scenario: Scenario, seed: int = 0) -> Sectors:
         seen = sample_of(scenario, users, seed)
         turns = ceil(draws * seen.senders / len(seen.users))
         # The stream starts afresh for each, so all are ranked on the same draws.
-        scores = {
-            each: sum_log_rate(
+        scores = [
+            sum_log_rate(
                 sector_samples(seen, each, turns, stream(seed, Purpose.TRAINING)).mean(axis=0)
             )
             for each in field
-        }
-        field = sorted(scores, key=scores.__getitem__, reverse=True)[:kept]
+        ]
+        field = [field[place] for place in np.argsort(-np.round(scores, 8), kind="stable")[:kept]]
     return field[0]

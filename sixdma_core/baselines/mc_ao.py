@@ -25,6 +25,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex
 from sixdma_core.support.running import tracked
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import TIE, first_best
 from sixdma_core.surfaces.geometry import Design, fibonacci_angles, rotation_matrices
 
 DRAWS = 1_000
@@ -79,7 +80,7 @@ def _alternate(
                 climb = Climb(scenario, design, objective, slice(b, b + 1), free)
                 climb.run(BLOCK_ITERATIONS, BLOCK_TOLERANCE)
                 evaluations += climb.evaluations
-                if climb.history[-1] > history[-1]:
+                if climb.history[-1] > history[-1] + TIE:
                     design = climb.trajectory[-1]
                     history.append(climb.history[-1])
                     trajectory.append(design)
@@ -111,7 +112,7 @@ def optimize_mc_ao(
         _alternate(scenario, fading, label, anchor, began)
         for label, anchor in tracked(anchors.items(), len(anchors), "MC-AO", progress)
     )
-    best = max(runs, key=lambda run: run.score)
+    best = runs[first_best([run.score for run in runs])]
     return Result(
         design=best.design,
         method="mc-ao",

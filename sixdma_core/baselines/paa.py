@@ -16,10 +16,15 @@ from sixdma_core.rates.ergodic import bits, mmse_sinr
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import TIE, first_best
 
 PARTICLES, ITERATIONS = 20, 60
 INERTIA, PULL = 0.5, 1.5
 WEIGHT_DRAWS = 500
+#: The swarm looks its phases up, to the nearest of so many in a turn; the winners are rescored.
+#: That is as quick as single precision, whose errors would steer it differently on each processor.
+PHASES = 2**12
+_PHASORS = np.exp(2j * np.pi * np.arange(PHASES) / PHASES)
 
 
 class Swarm:
@@ -39,21 +44,17 @@ class Swarm:
         self._spacing = scenario.station.wavelength_m / 2
         directions, which = np.unique(paths.directions, axis=0, return_inverse=True)
         in_plane = directions @ sectors.rotations[:, :, 1:]
-        # Single precision makes sine and cosine several times faster; the winners are rescored.
-        self._waves = (-scenario.station.wavenumber * in_plane.swapaxes(1, 2)).astype(np.float32)
-        # What each panel's centre hears of each user from each direction, as pairs of reals.
-        heard = np.zeros((len(directions), len(weights), len(fading), 3), np.complex64)
+        self._waves = -PHASES / scenario.station.wavelength_m * in_plane.swapaxes(1, 2)
+        # What each panel's centre hears of each user from each direction.
+        heard = np.zeros((len(directions), len(weights), len(fading), 3), complex)
         arrivals = centre_responses(scenario, sectors) * fading[:, None]
         np.add.at(heard, (which.ravel(), paths.owners), arrivals.transpose(2, 0, 1))
-        heard = np.ascontiguousarray(heard.transpose(2, 3, 0, 1))
-        self._in_phase, self._quadrature = heard.view(np.float32), (1j * heard).view(np.float32)
+        self._heard = np.ascontiguousarray(heard.transpose(2, 3, 0, 1))
 
     def _fitness(self, layouts: Real) -> Real:
         draws, particles, _, each, _ = layouts.shape
-        spots = layouts.swapaxes(1, 2).reshape(draws, 3, -1, 2).astype(np.float32)
-        angles = spots @ self._waves
-        pairs = np.cos(angles) @ self._in_phase + np.sin(angles) @ self._quadrature
-        channels = pairs.astype(float).view(complex)
+        phases = layouts.swapaxes(1, 2).reshape(draws, 3, -1, 2) @ self._waves
+        channels = _PHASORS.take(np.rint(phases).astype(int) & (PHASES - 1)) @ self._heard
         channels = channels.reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
         sinr = mmse_sinr(channels.reshape(draws, particles, 3 * each, -1))
         return bits(sinr) @ self._weights
@@ -63,7 +64,7 @@ class Swarm:
         edge, each = self._sectors.edge, self._sectors.layout.shape[1]
         ticks = np.linspace(-edge / 2, edge / 2, round(edge / self._spacing) + 1)
         lattice = np.stack(np.meshgrid(ticks, ticks), axis=-1).reshape(-1, 2)
-        order = rng.random((len(self._in_phase), particles, 3, len(lattice))).argsort(axis=-1)
+        order = rng.random((len(self._heard), particles, 3, len(lattice))).argsort(axis=-1)
         layouts = lattice[order[..., :each]]
         layouts[:, 0] = self._sectors.layout
         return layouts
@@ -74,7 +75,7 @@ class Swarm:
         new = wanted.reshape(-1, *before.shape[-2:]) @ [1, 1j]
         # Antennas move one after another, so each step leaves every pair far enough apart.
         for n in range(old.shape[1]):
-            apart = np.abs(old - new[:, n, None]) >= self._spacing
+            apart = np.abs(old - new[:, n, None]) >= self._spacing * (1 - 1e-12)
             apart[:, n] = True
             old[:, n] = np.where(apart.all(axis=1), new[:, n], old[:, n])
         return old.view(float).reshape(before.shape)
@@ -86,14 +87,14 @@ class Swarm:
         best, best_fitness = layouts.copy(), self._fitness(layouts)
         draws, limit = np.arange(len(layouts)), self._sectors.edge / 2
         for _ in range(iterations):
-            leader = best[draws, best_fitness.argmax(axis=1), None]
+            leader = best[draws, first_best(best_fitness), None]
             own, social = PULL * rng.random((2, *layouts.shape))
             velocity = INERTIA * velocity + own * (best - layouts) + social * (leader - layouts)
             layouts = self._spaced(np.clip(layouts + velocity, -limit, limit), layouts)
             fitness = self._fitness(layouts)
-            better = fitness > best_fitness
+            better = fitness > best_fitness + TIE
             best[better], best_fitness[better] = layouts[better], fitness[better]
-        return best[draws, best_fitness.argmax(axis=1)]
+        return best[draws, first_best(best_fitness)]
 
 
 def paa_rate_samples(

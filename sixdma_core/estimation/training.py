@@ -14,6 +14,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import tie_breakers
 from sixdma_core.surfaces.geometry import (
     Design,
     direction,
@@ -46,8 +47,11 @@ def _deals(surfaces: int, count: int) -> Iterator[Real]:
     if len(rotations) <= MAX_SORTED:
         # A patch of sky each: many surfaces then hear a path at once, which lowers the side lobes.
         patches = np.repeat(rotation_matrices(fibonacci_angles(count))[:, :, 0], surfaces, axis=0)
-        _, order = linear_sum_assignment(patches @ rotations[:, :, 0].T, maximize=True)
-        yield rotations[order].reshape(shape)
+        nearness = patches @ rotations[:, :, 0].T
+        # The grids are symmetric, and any order within a patch is as good: rounding must not pick.
+        nearness += 1e-9 * tie_breakers(*nearness.shape)
+        _, order = linear_sum_assignment(nearness, maximize=True)
+        yield rotations[np.sort(order.reshape(count, surfaces))]
     # Surfaces that face all ways need less room. Dealing in turn would line them up in spirals.
     yield stream(0, Purpose.PLACEMENT).permutation(rotations).reshape(shape)
 

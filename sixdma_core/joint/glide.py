@@ -15,6 +15,7 @@ from sixdma_core.channel.scenario import Paths, Scenario
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.rates.ergodic import mmse_errors
 from sixdma_core.support.arrays import Complex, Indices, Real, batches, cross
+from sixdma_core.support.ties import snapped
 from sixdma_core.surfaces.geometry import turned
 from sixdma_core.surfaces.station import Station
 
@@ -22,6 +23,11 @@ from sixdma_core.surfaces.station import Station
 MOMENTUM, SCALE_MEMORY, RATE_MEMORY = 0.7, 0.9, 0.8
 #: The distance, in surface edges, within which the centres of parallel surfaces repel.
 ELBOW_ROOM = 2**0.5
+#: Each step is a whole number of these shares of its usual length. Otherwise the last bits, which
+#: differ between processors, would grow from step to step into another design.
+STEP_GRAIN = 1 / 64
+#: A slope far below this is rounding, such as the force on a lone surface, and moves nothing.
+LEAST_SLOPE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -152,7 +158,8 @@ def glide(
         slope += max(1 - MOMENTUM, 1 / (done + 1)) * (now - slope)
         size = (now * now).sum(axis=2, keepdims=True) / 3
         square += max(1 - SCALE_MEMORY, 1 / (done + 1)) * (size - square)
-        step = (1 - done / schedule.steps) * first_step * slope / np.sqrt(square + 1e-300)
+        heading = snapped(slope / np.sqrt(square + LEAST_SLOPE**2), STEP_GRAIN)
+        step = (1 - done / schedule.steps) * first_step * heading
         rotations = turned(rotations, step[:, 1])
         if reach:
             room = station.region_edge_m / 2 - half_extents(rotations, station)

@@ -29,6 +29,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import tracked
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import TIE, first_best
 from sixdma_core.surfaces.geometry import (
     Design,
     facing,
@@ -134,7 +135,11 @@ class _Search:
             for each in (design, rival)
         )
         lead = sum_log_rate(ours.mean(axis=0)) - sum_log_rate(theirs.mean(axis=0))
-        return lead > 3 * sum_log_rate_error(ours, theirs)
+        return lead > 3 * sum_log_rate_error(ours, theirs) + TIE
+
+
+def _best(runs: list[Start]) -> Start:
+    return runs[first_best([run.score for run in runs])]
 
 
 def optimize_joint(
@@ -160,7 +165,7 @@ def optimize_joint(
             runs.append(run)
     anchor: Design | None
     if runs:
-        best = max(runs, key=lambda run: run.score)
+        best = _best(runs)
         label, anchor = best.label, best.design
     else:
         # In a tight cube, surfaces that face all ways pack better.
@@ -175,7 +180,7 @@ def optimize_joint(
     # With no design at all, the sequential method runs again to raise the error that says why.
     result = search.sequential or (None if runs else optimize_sequential(search.scenario, seed))
     evaluations = sum(each.evaluations for each in [*runs, result] if each)
-    winner = max(runs, key=lambda run: run.score, default=None)
+    winner = _best(runs) if runs else None
     if winner and (result is None or search.surely_better(winner.design, result.design)):
         design, placement, stop_reason = winner.design, "search", f"{winner.label}, won"
         history = np.maximum.accumulate([run.score for run in runs])

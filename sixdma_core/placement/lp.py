@@ -10,11 +10,14 @@ from sixdma_core.placement.cer import place_cer
 from sixdma_core.placement.constraints import centred, cube_edge, faults
 from sixdma_core.placement.twins import twin_leaders
 from sixdma_core.support.arrays import Indices, Real
+from sixdma_core.support.ties import tie_breakers
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
 # The default tolerance of HiGHS, 1e-7, is looser than the buildability check.
-SOLVER_OPTIONS = {"primal_feasibility_tolerance": 1e-9}
+SOLVER_OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-10}
+#: Its cost in the edge of the smallest cube is less than this share.
+TIE_PULL = 1e-6
 
 
 def reach(rotations: Real, directions: Real, station: Station) -> Real:
@@ -82,8 +85,10 @@ def _smallest_cube(rotations: Real, station: Station, along: int, presolve: bool
     identity, half = sparse.eye_array(3 * count), sparse.csr_array(np.full((3 * count, 1), -0.5))
     rows = sparse.block_array([[pairs, None], [identity, half], [-identity, half]])
     needs = [gaps, *2 * [half_extents(rotations, station).ravel()]]
+    # Many layouts share the smallest cube. A faint outward pull leaves the choice to no rounding.
+    pull = TIE_PULL / count * (rotations[:, :, 0] + 0.1 * tie_breakers(count, 3))
     solution = linprog(
-        np.append(np.zeros(3 * count), 1),
+        np.append(-pull, 1),
         A_ub=rows,
         b_ub=-np.concatenate(needs) / station.wavelength_m,
         bounds=(None, None),

@@ -7,6 +7,7 @@ from scipy.optimize import linprog
 from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import SOLVER_OPTIONS, half_extents, pair_rows, reach
 from sixdma_core.placement.margins import SPARE, setbacks
+from sixdma_core.support.ties import tie_breakers
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
@@ -26,9 +27,11 @@ def nearest_buildable(design: Design, station: Station) -> Design | None:
         return None
     target, identity = design.positions.ravel() / unit, sparse.eye_array(3 * count)
     pairs = pair_rows(front, back, normals[front], count)
+    # Either of two surfaces could often give way. Unequal costs leave that to no rounding error.
+    costs = 1 + 1e-3 * tie_breakers(3 * count)
     # The second half of the variables bounds each coordinate's distance from its target.
     solution = linprog(
-        np.repeat([0, 1], 3 * count),
+        np.append(np.zeros(3 * count), costs),
         A_ub=sparse.block_array([[pairs, None], [identity, -identity], [-identity, -identity]]),
         b_ub=np.concatenate([-needs / unit, target, -target]),
         bounds=[(-limit, limit) for limit in room] + 3 * count * [(0, None)],

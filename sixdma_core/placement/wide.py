@@ -1,24 +1,13 @@
 """Ours: the buildable layout nearest to the sphere on which rotations are chosen (chapter 5)."""
 
 import numpy as np
-from scipy.optimize import nnls
 
 from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import half_extents, pair_rules, place_lp, twin_layouts
 from sixdma_core.support.arrays import Real
+from sixdma_core.support.sqp import shortest
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
-
-
-def _shortest(rows: Real, limits: Real) -> Real | None:
-    """The shortest x with rows @ x ≤ limits, through its dual: non-negative least squares."""
-    dual = -np.vstack([rows.T, limits])
-    last = np.append(np.zeros(rows.shape[1]), 1)
-    try:
-        residual = dual @ nnls(dual, last, maxiter=30 * len(limits))[0] - last
-    except RuntimeError:
-        return None
-    return -residual[:-1] / residual[-1] if residual[-1] < -1e-9 else None
 
 
 def _stretched(design: Design, station: Station) -> Design:
@@ -37,8 +26,8 @@ def place_wide(rotations: Real, station: Station, seed: int = 0) -> Design:
     for along in twin_layouts(rotations, station):
         pairs, needs = pair_rules(rotations, station, along)
         rows = np.vstack([pairs.toarray(), identity, -identity])
-        shift = _shortest(rows, np.concatenate([-needs / unit, room, room]) - rows @ sphere)
-        if shift is not None:
+        if solved := shortest(rows, np.concatenate([-needs / unit, room, room]) - rows @ sphere):
+            shift = solved[0]
             design = Design(unit * (sphere + shift).reshape(-1, 3), rotations)
             if not faults(design, station):
                 found.append((round(float(shift @ shift), 9), along, design))

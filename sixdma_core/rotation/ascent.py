@@ -12,12 +12,16 @@ from sixdma_core.rotation.greedy import GreedySearch, greedy_search
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import tracked
+from sixdma_core.support.ties import TIE, snapped
 from sixdma_core.surfaces.geometry import Design, fibonacci_angles, rotation_matrices
 from sixdma_core.surfaces.station import Station
 
 FINITE_DIFFERENCE = 2.0**-16
 SUFFICIENT_INCREASE = 1e-4
 MAX_HALVINGS = 30
+#: The ascent rounds its slopes to these, or it would amplify their last bits. A finite difference
+#: has fewer digits to begin with.
+SLOPE_GRAINS = {"closed-form": 2.0**-16, "finite-difference": 2.0**-10}
 
 
 def on_sphere(rotations: Real, station: Station) -> Design:
@@ -50,7 +54,7 @@ class SpherePoint:
     def step(self, slope: Real, size: float) -> "SpherePoint | None":
         """The point `size` times `slope` (B, 3) away, if it gains what Armijo's rule asks."""
         trial = SpherePoint(self._scenario, self.angles + size * slope)
-        enough = SUFFICIENT_INCREASE * size * np.vdot(slope, slope)
+        enough = max(SUFFICIENT_INCREASE * size * np.vdot(slope, slope), TIE)
         return trial if trial.value - self.value > enough else None
 
     def finite_difference(self) -> Real:
@@ -98,9 +102,7 @@ def search_rotations(
     """
     grid = fibonacci_angles(checks.count("candidates", candidates, most=100_000))
     steps = checks.count("steps", steps, least=0)
-    exact = (
-        checks.choice("gradient", gradient, ("closed-form", "finite-difference")) == "closed-form"
-    )
+    exact = checks.choice("gradient", gradient, SLOPE_GRAINS) == "closed-form"
     station = scenario.station
     antennas = station.surfaces * len(station.local_antennas)
     ascent = gradient_entries(station, len(scenario.paths.snrs)) + 4 * antennas**2
@@ -113,7 +115,9 @@ def search_rotations(
     angles, history = [here.angles], [here.value]
     evaluations, stop_reason = greedy.scores.size + 1, f"reached {steps} steps"
     for _ in tracked(range(steps), steps, "ascent", progress):
-        slope = here.gradient() if exact else here.finite_difference()
+        slope = snapped(
+            here.gradient() if exact else here.finite_difference(), SLOPE_GRAINS[gradient]
+        )
         evaluations += 1 if exact else slope.size
         for size in 0.5 ** np.arange(MAX_HALVINGS):
             evaluations += 1

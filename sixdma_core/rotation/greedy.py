@@ -9,6 +9,7 @@ from sixdma_core.rates.ergodic import bits
 from sixdma_core.rotation.greedy_algebra import RankUpdate, SharedDirections, scorer_for
 from sixdma_core.support.arrays import Indices, Real
 from sixdma_core.support.running import tracked
+from sixdma_core.support.ties import first_best
 
 __all__ = ["GreedySearch", "RankUpdate", "SharedDirections", "greedy_search"]
 
@@ -32,10 +33,10 @@ def greedy_search(
     scores = np.empty((scenario.station.surfaces, len(rotations)))
     for done, row in enumerate(tracked(scores, len(scores), "greedy search", progress)):
         if done:
-            scorer.add(int(scores[done - 1].argmax()))
+            scorer.add(int(first_best(scores[done - 1])))
         # At extreme SNR, rounding can spoil a candidate's score; such a candidate must not win.
         with np.errstate(all="ignore"):
             for part in scorer.parts:
                 row[part] = np.log(bits(scorer.sinrs(part))).sum(axis=1)
         row[~np.isfinite(row)] = -np.inf
-    return GreedySearch(scores.argmax(axis=1), scores)
+    return GreedySearch(first_best(scores), scores)

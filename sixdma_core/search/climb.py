@@ -5,7 +5,6 @@ from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
-from scipy.optimize import minimize
 
 from sixdma_core.channel.responses import design_matrix, path_matrix, pose_gradient
 from sixdma_core.channel.scenario import Scenario
@@ -13,6 +12,8 @@ from sixdma_core.placement.margins import SPARE, margin_slopes, margins
 from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
+from sixdma_core.support.sqp import maximise
+from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import Design, turn_jacobians, turned
 from sixdma_core.surfaces.station import Station
 
@@ -116,7 +117,7 @@ class Climb:
             self._evaluation = rows, self._objective(rows)
             self.evaluations += 1
             value = self._evaluation[1].value
-            if self.history and value > self.history[-1] and self._margins.min() >= 0:
+            if self.history and value > self.history[-1] + TIE and self._margins.min() >= 0:
                 self.history.append(value)
                 self.trajectory.append(Design(self._positions, self._rotations))
         return self._evaluation
@@ -148,27 +149,15 @@ class Climb:
         return self._in_variables(slopes[self._rules, self._moving]) / self._station.wavelength_m
 
     def run(self, iterations: int, tolerance: float) -> str:
-        """Run SLSQP and say why it ended. Whatever happens, `trajectory[-1]` is buildable."""
+        """Run the solver and say why it ended. Whatever happens, `trajectory[-1]` is buildable."""
+        problem = self.value, self.gradient, self.constraints, self.constraint_jacobian
         # A solver that diverges hands the objective poses that are not finite.
         with suppress(ValueError, ArithmeticError):
-            solution = minimize(
-                lambda x: -self.value(x),
-                self.origin,
-                jac=lambda x: -self.gradient(x),
-                method="SLSQP",
-                constraints={
-                    "type": "ineq",
-                    "fun": self.constraints,
-                    "jac": self.constraint_jacobian,
-                },
-                options={"maxiter": iterations, "ftol": tolerance},
-            )
-            self._go_to(solution.x)
+            last, stop_reason = maximise(*problem, self.origin, iterations, tolerance)
+            self._go_to(last)
             if self._moving == EVERY_SURFACE and self._margins.min() < 0:
                 self._repair()
-            return {0: "converged", 9: f"reached {iterations} iterations"}.get(
-                solution.status, f"the solver failed ({solution.message})"
-            )
+            return stop_reason
         return "the solver failed (it diverged)"
 
     def _repair(self) -> None:
@@ -177,6 +166,6 @@ class Climb:
         if design is not None:
             matrix = design_matrix(self._scenario, design)
             self.evaluations += 1
-            if (value := self._objective(matrix).value) > self.history[-1]:
+            if (value := self._objective(matrix).value) > self.history[-1] + TIE:
                 self.history.append(value)
                 self.trajectory.append(design)
