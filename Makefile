@@ -5,12 +5,13 @@ FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["projec
 	print(*p["dependencies"], *p["optional-dependencies"]["viz"], sep="\n")
 # The late chapters are the slow ones, so they go first.
 NOTEBOOKS ?= $(shell ls -r book/[0-9]*.ipynb) $(wildcard book/[a-z]*.ipynb)
+SEEDS ?= 1 2 3 4 5
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical
 LIBRARY_TESTS := --ignore tests/browser --ignore tests/install --ignore tests/tracers
 OLDEST_TESTS := tests/io tests/estimation/test_fit.py tests/viz/test_scenes.py $(patsubst %,tests/test_%.py,\
 	repeatable arguments geometry channel rates rotation constraints placement climb glide cli)
 
-.PHONY: book pdf test quick lab bench lint unit notebooks browser install-test oldest tracers refresh lock clean
+.PHONY: book pdf test quick lab bench lint unit notebooks browser install-test oldest tracers seeds refresh lock clean
 .NOTPARALLEL:
 
 book: $(READY)
@@ -69,6 +70,9 @@ oldest: $(READY)
 tracers: $(READY)
 	$(call environment,tracers,threadpoolctl tqdm sionna-rt==2.2.0 deepmimo==4.0.5 pandas pyarrow)
 	.venv/tracers/bin/pytest -p no:cacheprovider tests/tracers
+
+seeds: $(READY)
+	$(BIN)/python -m tools.seeds $(NOTEBOOKS) --seeds $(SEEDS)
 
 refresh: $(READY)
 	$(BIN)/python -m tools.refresh_notebooks $(NOTEBOOKS)

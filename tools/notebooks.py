@@ -2,42 +2,58 @@
 
 import os
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
+import matplotlib.font_manager  # noqa: F401  Lists the fonts now, so that no kernel prints of it.
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 from nbformat import NotebookNode, reads
 
+from book.sixdma_book.claims import BROKEN
 
-def _run(file: Path) -> tuple[Path, NotebookNode, float]:
+CELL_TIMEOUT = 900
+
+
+def _run(file: Path, environment: Mapping[str, str]) -> tuple[Path, NotebookNode, float]:
     began = time.perf_counter()
-    notebook = reads(file.read_text("utf-8"), 4)  # type: ignore[no-untyped-call]
-    client = NotebookClient(
-        notebook,
-        timeout=900,
-        record_timing=False,
-        store_widget_state=False,
-        resources={"metadata": {"path": file.parent}},
-    )
     try:
-        client.execute(env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
-    except CellExecutionError as error:
-        raise RuntimeError(f"{file.name} failed:\n{error}") from None
+        notebook = reads(file.read_text("utf-8"), 4)  # type: ignore[no-untyped-call]
+        # With no folders to search, the only kernel is this Python, whatever an editor has saved.
+        ours = KernelSpecManager(kernel_dirs=[])
+        NotebookClient(
+            notebook,
+            km=AsyncKernelManager(kernel_name="python3", kernel_spec_manager=ours),
+            timeout=CELL_TIMEOUT,
+            record_timing=False,
+            store_widget_state=False,
+            resources={"metadata": {"path": file.parent}},
+        ).execute(env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **environment}, cleanup_kc=True)
+    except Exception as error:
+        raise RuntimeError(f"{file.name} failed with {type(error).__name__}:\n{error}") from None
     return file, notebook, time.perf_counter() - began
 
 
-def run_side_by_side(files: Sequence[Path]) -> Iterator[tuple[Path, NotebookNode, float]]:
+def run_side_by_side(
+    files: Sequence[Path], environment: Mapping[str, str] | None = None
+) -> Iterator[tuple[Path, NotebookNode, float]]:
     """Each file with its executed notebook and its seconds. Failures are raised after the rest."""
     # The late chapters are the slow ones, and should not be left to run alone at the end.
     order = sorted(files, key=lambda file: (file.name[0].isdigit(), file.name), reverse=True)
     failures = []
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for job in as_completed([pool.submit(_run, file) for file in order]):
+        for job in as_completed([pool.submit(_run, file, environment or {}) for file in order]):
             if failure := job.exception():
                 failures.append(str(failure))
             else:
                 yield job.result()
     if failures:
         raise RuntimeError("\n".join(failures))
+
+
+def broken_claims(notebook: NotebookNode) -> list[str]:
+    """The sentences that did not hold when this notebook ran."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    return [each.metadata[BROKEN] for each in outputs if BROKEN in each.get("metadata", {})]
