@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import sixdma_core as sx
 from benchmarks import literal
-from sixdma_core.rotation.ascent import SpherePoint, search_rotations
+from sixdma_core.rotation.ascent import SLOPE_GRAINS, SpherePoint, search_rotations
 from sixdma_core.surfaces.geometry import fibonacci_angles
 from tests.support import random_scenario, seeds, slopes, station, unit_vectors
 
@@ -60,10 +60,15 @@ def test_the_ascent_never_goes_down(seed):
     assert search.history[-1] == pytest.approx(literal.objective(scenario, search.angles[-1]))
 
 
-def test_the_papers_finite_difference_takes_the_literal_steps(paper):
-    ours = search_rotations(paper, candidates=64, steps=5, gradient="finite-difference")
+def test_the_papers_finite_difference_takes_the_literal_steps(paper, monkeypatch):
+    def ours():
+        return search_rotations(paper, candidates=64, steps=5, gradient="finite-difference")
+
     expected = literal.objective(paper, literal.search(paper, candidates=64, steps=5))
-    assert ours.history[-1] == pytest.approx(expected, abs=1e-8)
+    assert ours().history[-1] == pytest.approx(expected, abs=1e-3)
+    # The rounding of its slopes is all that parts them.
+    monkeypatch.setitem(SLOPE_GRAINS, "finite-difference", 2.0**-60)
+    assert ours().history[-1] == pytest.approx(expected, abs=1e-8)
 
 
 @pytest.mark.parametrize("toward", [[0.6, 0, 0.8], [0, 0, 1]])

@@ -77,7 +77,7 @@ def maximise(
     """Climb `value` from x (n,), with `constraints` (m,) ≥ 0: the last point, and why it ended.
 
     That point may break the constraints. It has converged once a step gains less than `tolerance`
-    and they are broken by less than that in all.
+    and they are broken by less than that in all. Below 1e-7, it may not see that it has.
     """
     curvature, height, room = np.eye(len(x)), value(x), constraints(x)
     slope, tilt, fines = gradient(x), jacobian(x), np.zeros(len(room))

@@ -1,0 +1,51 @@
+"""Runs every search once and saves what it found: python -m tests.every_search FILE.npz"""
+
+import sys
+
+import numpy as np
+from threadpoolctl import threadpool_info
+
+import sixdma_core as sx
+from sixdma_core import motors
+from sixdma_core.baselines.aimed import aim_sectors
+from sixdma_core.baselines.paa import paa_rate_samples
+from sixdma_core.support.running import one_thread
+
+
+def poses(*designs):
+    return np.concatenate([np.append(each.positions, each.rotations) for each in designs])
+
+
+def found():
+    paper, munich, paris, crowd = map(
+        sx.load_scenario, ("paper", "munich12", "etoile16", "etoile600")
+    )
+    for gradient in ("closed-form", "finite-difference"):
+        yield gradient, poses(sx.optimize(paris, gradient=gradient).design)
+    for name, site in (("paper", paper), ("munich", munich)):
+        rotations = sx.optimize(site).design.rotations
+        for method in ("cer", "lp", "wide"):
+            yield f"{method} in {name}", poses(sx.place(rotations, site.station, method))
+    joint = sx.optimize(munich, "joint", starts=3)
+    yield "joint", poses(joint.design, *(start.design for start in joint.starts))
+    yield "mc-ao", poses(sx.optimize(paris, "mc-ao", starts=1, draws=32).design)
+    yield "aimed sectors", aim_sectors(munich).rotations
+    yield "swarm", paa_rate_samples(paper, 10, 0)
+
+    quick = motors.quick_design(crowd)
+    yield "glide in a crowd", poses(quick)
+    for kind in ("turn", "shift"):
+        yield kind, poses(motors.moved(paris, joint.design, kind))
+    yield "turntable", poses(*motors.on_turntable([munich]))
+    yield "motor steps", poses(motors.in_steps(munich, joint.design, 0.05, 15))
+
+    layouts = sx.training_designs(munich.station)
+    yield "training layouts", poses(*layouts)
+    heard = sx.estimate_scenario(munich.station, layouts, sx.simulate_pilots(munich, layouts))
+    yield "estimator", np.append(heard.paths.directions, np.log(heard.paths.snrs))
+
+
+if __name__ == "__main__":
+    kernels = [each.get("architecture", "") for each in threadpool_info()]
+    with one_thread():
+        np.savez(sys.argv[1], kernels=kernels, **dict(found()))
