@@ -17,10 +17,10 @@ CHAPTERS = [file for file in NOTEBOOKS if file.name[0].isdigit()]
 
 @pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: file.stem)
 def test_committed_notebooks_are_small_run_and_clean(file):
-    text = file.read_text()
+    text = file.read_text("utf-8")
     assert len(text.encode()) < 500_000
     assert not re.search(
-        r"OfflineLocalView|widget-view|\"stderr\"|/home/|/tmp/|site-packages", text
+        r"OfflineLocalView|widget-view|\"stderr\"|/home/|/tmp/|site-packages|sixdma_broken", text
     )
     code = [cell for cell in json.loads(text)["cells"] if cell["cell_type"] == "code"]
     assert all(cell["execution_count"] for cell in code)
@@ -32,7 +32,7 @@ def test_committed_notebooks_are_small_run_and_clean(file):
 
 @pytest.mark.parametrize("file", CHAPTERS, ids=lambda file: file.stem)
 def test_a_chapter_has_its_aims_questions_exercises_and_reading(file):
-    text = file.read_text()
+    text = file.read_text("utf-8")
     assert "After this chapter you can" in text
     assert text.count("**Quick question.**") == text.count("<summary>Answer") >= 1
     exercises = re.findall(r"\*\*Exercise .{0,40}", text.replace("(D", "(d").replace("(P", "(p"))
@@ -43,15 +43,17 @@ def test_a_chapter_has_its_aims_questions_exercises_and_reading(file):
 
 
 def test_the_code_cites_only_equations_that_the_book_has():
-    tags = {n for file in NOTEBOOKS for n in re.findall(r"\\tag\{([\w.]+)\}", file.read_text())}
-    code = "".join(file.read_text() for file in (ROOT / "sixdma_core").rglob("*.py"))
+    tags = {
+        n for file in NOTEBOOKS for n in re.findall(r"\\tag\{([\w.]+)\}", file.read_text("utf-8"))
+    }
+    code = "".join(file.read_text("utf-8") for file in (ROOT / "sixdma_core").rglob("*.py"))
     cited = set(re.findall(r"Eq\. \((.+?)\)", code))
     assert cited
     assert cited <= tags
 
 
 def test_the_api_page_has_every_public_name():
-    documented = re.findall(r"auto\w+:: (\w+)\b(?!\.)", (ROOT / "book/api.md").read_text())
+    documented = re.findall(r"auto\w+:: (\w+)\b(?!\.)", (ROOT / "book/api.md").read_text("utf-8"))
     assert sorted(documented) == sorted(sx.__all__)
 
 
@@ -59,8 +61,8 @@ def test_a_change_in_the_library_changes_the_execution_cache(tmp_path):
     (tmp_path / "requirements.txt").touch()
     prints = []
     for code in ("a = 1", "a = 2", "a = 1"):
-        (tmp_path / "module.py").write_text(code)
-        prints.append(fingerprint(tmp_path, tmp_path / "requirements.txt"))
+        (tmp_path / "module.py").write_text(code, "utf-8")
+        prints.append(fingerprint(tmp_path / "requirements.txt", tmp_path))
     assert prints[0] == prints[2] != prints[1]
 
 
@@ -72,17 +74,16 @@ def nbval(file, **environment):
         "--nbval-sanitize-with",
     ]
     command = [sys.executable, "-m", "pytest", "-q", *options, ROOT / "book/nbval.cfg", file]
-    return subprocess.run(
-        command, env={**os.environ, **environment}, capture_output=True, text=True
-    )
+    environment = {**os.environ, "PYTHONUTF8": "1", **environment}
+    return subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
 
 
 @pytest.mark.slow
 def test_nbval_fails_on_a_changed_digit(tmp_path):
-    text, changes = re.subn(r"7\.32 dBi", "7.33 dBi", NOTEBOOKS[0].read_text())
+    text, changes = re.subn(r"7\.32 dBi", "7.33 dBi", NOTEBOOKS[0].read_text("utf-8"))
     assert changes == 1
-    (tmp_path / "changed.ipynb").write_text(text)
-    run = nbval(tmp_path / "changed.ipynb")
+    (tmp_path / "changed.ipynb").write_text(text, "utf-8")
+    run = nbval(tmp_path / "changed.ipynb", PYTHONPATH=str(ROOT / "book"))
     assert "1 failed" in run.stdout
     assert "7.33 dBi" in run.stdout
 

@@ -1,5 +1,6 @@
 """The book's Sphinx extension: stored frames, scripts, numbered links and the execution cache."""
 
+import atexit
 import hashlib
 import os
 import re
@@ -15,11 +16,13 @@ from sphinx.config import Config
 from sphinx.util import logging
 
 import sixdma_core
+from book.sixdma_book.claims import STRICT
 from sixdma_core.viz.export import STATIC
 from sixdma_core.viz.viewer import viewer_script
-from tools.notebooks import run_side_by_side
+from tools.notebooks import broken_claims, run_side_by_side
 
 LIBRARY = Path(sixdma_core.__file__).parent
+CHAPTERS_PACKAGE = "book/sixdma_book"
 NUMBER = r"(?:\d+|[A-Z])\.\d+"
 TAG = re.compile(rf"\\tag\{{({NUMBER})\}}")
 FIGURE = re.compile(r'<b id="(figure-[\w-]+)">')
@@ -27,36 +30,52 @@ MENTION = re.compile(rf"(Eq\.\s\({NUMBER}\)|Figure\s{NUMBER})")
 logger = logging.getLogger(__name__)
 
 
-def fingerprint(library: Path, requirements: Path) -> str:
+def fingerprint(requirements: Path, *packages: Path) -> str:
     """A hash of everything besides a notebook's own code that its outputs depend on."""
     kinds = (".py", ".toml", ".csv", ".png")
-    files = [*sorted(f for f in library.rglob("*") if f.suffix in kinds), requirements]
-    return hashlib.sha256(b"".join(f.read_bytes() for f in files)).hexdigest()[:16]
+    files = sorted(f for package in packages for f in package.rglob("*") if f.suffix in kinds)
+    return hashlib.sha256(b"".join(f.read_bytes() for f in [*files, requirements])).hexdigest()[:16]
 
 
 def _choose_cache(app: Sphinx, config: Config) -> None:
     """The cache knows only the notebooks' code, so each state of the library gets its own."""
-    config.sixdma_library = fingerprint(LIBRARY, Path(app.srcdir) / "requirements.txt")
+    root = Path(app.srcdir)
+    config.sixdma_library = fingerprint(root / "requirements.txt", LIBRARY, root / CHAPTERS_PACKAGE)
     cache = Path(app.outdir).parent / "executed" / config.sixdma_library
     for old in cache.parent.glob("*"):
         if old != cache:
             shutil.rmtree(old)
     config.nb_execution_cache_path = str(cache)
-    config.html_static_path.extend([str(STATIC), str(Path(app.srcdir) / "book" / "_static")])
+    config.html_static_path.extend([str(STATIC), str(root / "book" / "_static")])
+
+
+def _notebooks(app: Sphinx) -> list[Path]:
+    return sorted((Path(app.srcdir) / "book").glob("*.ipynb"))
 
 
 def _fill_cache(app: Sphinx) -> None:
     """Run the notebooks side by side. Sphinx would run them one after another."""
     cache = get_cache(app.config.nb_execution_cache_path)
     stale = []
-    for file in sorted((Path(app.srcdir) / "book").glob("*.ipynb")):
+    for file in _notebooks(app):
         try:
             cache.match_cache_file(str(file))
         except KeyError:
             stale.append(file)
-    for file, notebook, seconds in run_side_by_side(stale):
+    for file, notebook, seconds in run_side_by_side(stale, {STRICT: ""}):
         logger.info("ran %s in %.0f s", file.name, seconds)
         cache.cache_notebook_bundle(CacheBundleIn(notebook, str(file)), overwrite=True)
+
+
+def _list_broken_claims(app: Sphinx) -> None:
+    """Name the sentences that carry a note, also in notebooks that an earlier build ran."""
+    cache, lines = get_cache(app.config.nb_execution_cache_path), []
+    for file in _notebooks(app):
+        ran = cache.get_cache_bundle(cache.match_cache_file(str(file)).pk).nb
+        lines += broken_claims(file, ran)
+    if lines:
+        # Last of all, or Jupyter Book's own closing words would bury them.
+        atexit.register(print, "With these settings, these no longer hold:", *lines, sep="\n  ")
 
 
 def _write_viewer(app: Sphinx) -> None:
@@ -130,6 +149,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_config_value("sixdma_library", "", "env")
     app.connect("config-inited", _choose_cache)
     app.connect("builder-inited", _fill_cache)
+    app.connect("builder-inited", _list_broken_claims)
     app.connect("builder-inited", _write_viewer)
     app.connect("doctree-read", _collect_numbers)
     app.connect("doctree-resolved", _link_numbers)

@@ -53,7 +53,8 @@ def run_side_by_side(
         raise RuntimeError("\n".join(failures))
 
 
-def broken_claims(notebook: NotebookNode) -> list[str]:
-    """The sentences that did not hold when this notebook ran."""
+def broken_claims(file: Path, notebook: NotebookNode) -> list[str]:
+    """The sentences that did not hold when this notebook ran, each after the file's name."""
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    return [each.metadata[BROKEN] for each in outputs if BROKEN in each.get("metadata", {})]
+    notes = [each.metadata for each in outputs if BROKEN in each.get("metadata", {})]
+    return [f"{file.name}: “{note[BROKEN]}”" for note in notes]

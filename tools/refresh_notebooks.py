@@ -10,7 +10,7 @@ from nbformat import NotebookNode, writes
 
 from sixdma_core.io.files import write_text
 from sixdma_core.viz.widgets import WIDGET
-from tools.notebooks import run_side_by_side
+from tools.notebooks import broken_claims, run_side_by_side
 
 
 def store(file: Path, notebook: NotebookNode) -> None:
@@ -22,6 +22,10 @@ def store(file: Path, notebook: NotebookNode) -> None:
 
 
 if __name__ == "__main__":
+    broken = []
     for file, notebook, seconds in run_side_by_side([Path(name) for name in sys.argv[1:]]):
         store(file, notebook)
         print(f"{file}: {seconds:.0f} s")
+        broken += broken_claims(file, notebook)
+    if broken:
+        sys.exit("\n  ".join(["Stored, but these no longer hold:", *broken]))

@@ -30,7 +30,7 @@ def failures(files: Sequence[Path], seed: int, kept: Path) -> list[str]:
         for file, notebook, seconds in run_side_by_side(files, other_seed(seed)):
             store(kept / file.name, notebook)
             print(f"seed {seed}: ran {file.name} in {seconds:.0f} s", flush=True)
-            found += [f"{file.name}: “{sentence}”" for sentence in broken_claims(notebook)]
+            found += broken_claims(file, notebook)
     except RuntimeError as error:
         found.append(str(error))
     return [f"seed {seed}, {each}" for each in found]
