@@ -6,12 +6,17 @@ FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["projec
 # The late chapters are the slow ones, so they go first.
 NOTEBOOKS ?= $(shell ls -r book/[0-9]*.ipynb) $(wildcard book/[a-z]*.ipynb)
 SEEDS ?= 1 2 3 4 5
+OTHER_PYTHON ?= 3.13
+OTHER_PROCESSOR ?= avx
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical
+NBVAL := --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env \
+	--nbval-cell-timeout 900 --nbval-sanitize-with book/nbval.cfg $(NOTEBOOKS)
 LIBRARY_TESTS := --ignore tests/browser --ignore tests/install --ignore tests/tracers
 OLDEST_TESTS := tests/io tests/estimation/test_fit.py tests/viz/test_scenes.py $(patsubst %,tests/test_%.py,\
-	repeatable arguments geometry channel rates rotation constraints placement climb glide cli)
+	repeatable arguments geometry channel rates rotation constraints placement sqp climb glide cli)
 
-.PHONY: book pdf test quick lab bench lint unit notebooks browser install-test oldest tracers seeds refresh lock clean
+.PHONY: book pdf test quick lab bench lint unit notebooks browser install-test oldest elsewhere tracers \
+	seeds refresh lock clean
 .NOTPARALLEL:
 
 book: $(READY)
@@ -41,8 +46,7 @@ unit: $(READY)
 	$(PYTEST) --dist worksteal $(LIBRARY_TESTS)
 
 notebooks: $(READY)
-	$(PYTEST) --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env \
-		--nbval-cell-timeout 900 --nbval-sanitize-with book/nbval.cfg $(NOTEBOOKS)
+	$(PYTEST) $(NBVAL)
 
 # Without Chromium these tests say that they were skipped, and need no site.
 browser: $(READY)
@@ -53,11 +57,16 @@ browser: $(READY)
 install-test: $(READY)
 	$(BIN)/pytest tests/install
 
+# $(call install,NAME,PACKAGES) installs into .venv/NAME.
+define install
+	$(BIN)/uv pip install --quiet --python .venv/$1/bin/python $2 \
+		|| $(BIN)/python -m pip --python .venv/$1/bin/python install --quiet $2
+endef
+
 # $(call environment,NAME,PACKAGES) makes .venv/NAME afresh, with PACKAGES and the test runner.
 define environment
 	$(BIN)/python -m venv --clear --without-pip .venv/$1
-	$(BIN)/uv pip install --quiet --python .venv/$1/bin/python $2 pytest hypothesis mpmath \
-		|| $(BIN)/python -m pip --python .venv/$1/bin/python install --quiet $2 pytest hypothesis mpmath
+	$(call install,$1,$2 pytest hypothesis mpmath)
 endef
 
 # The library on the oldest versions that pyproject.toml allows. They need Python 3.11 or 3.12.
@@ -65,6 +74,13 @@ oldest: $(READY)
 	$(BIN)/python -c '$(FLOORS)' | sed 's/>=/==/' > .venv/oldest.txt
 	$(call environment,oldest,--requirement .venv/oldest.txt)
 	.venv/oldest/bin/pytest --quiet -p no:cacheprovider $(OLDEST_TESTS)
+
+# The chapters on another Python, and as on another processor, than stored them.
+elsewhere: $(READY)
+	$(BIN)/uv venv --quiet --clear --python $(OTHER_PYTHON) .venv/elsewhere
+	$(call install,elsewhere,--requirement requirements.txt --editable .)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tools.processors $(OTHER_PROCESSOR) \
+		.venv/elsewhere/bin/pytest --numprocesses logical $(NBVAL)
 
 # The importers against the real packages. Without a GPU, Sionna needs LLVM: see book/files.md.
 tracers: $(READY)
@@ -86,6 +102,7 @@ clean:
 
 # uv installs in seconds. pip stands in where only pip knows the way to the packages.
 # Without stored bytecode, each notebook's kernel would spend seconds compiling its imports.
+# The fonts are listed once, here, or the first notebook would say that it is listing them.
 $(READY): requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or exit("Python 3.11 or later is needed")'
 	$(PYTHON) -m venv .venv
@@ -93,4 +110,5 @@ $(READY): requirements.txt pyproject.toml
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements.txt \
 		|| $(BIN)/python -m pip install --quiet --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -c 'import matplotlib.font_manager'
 	touch $@
