@@ -97,7 +97,7 @@ def _capped(method: str, shape: str, limit_bytes: int, seconds: float) -> Peak:
             ending = "stopped"
         finally:
             signal.setitimer(signal.ITIMER_PROF, 0)
-    kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]
+    kilobytes = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text("utf-8"))[0]
     return Peak(size, 1024 * int(kilobytes), ending)
 
 

@@ -12,7 +12,9 @@ from tests.support import random_design, random_scenario, station
 
 
 def test_gains_and_phases_match_sionna():
-    sionna = json.loads((Path(__file__).parent / "fixtures/sionna-panel-response.json").read_text())
+    sionna = json.loads(
+        (Path(__file__).parent / "fixtures/sionna-panel-response.json").read_text("utf-8")
+    )
     hardware, rotations = station(), rotation_matrices(sionna["euler_rad"])
     apart = np.linalg.norm(
         np.array(sionna["antennas_m"])[:, None] - hardware.local_antennas, axis=2

@@ -48,16 +48,16 @@ def test_a_crowd_gets_percentiles_and_a_plot(tmp_path, capsys):
     expected = [*np.percentile(rates, [5, 50]), sx.geometric_mean(rates)]
     assert header.startswith("40 users")
     assert_allclose([float(row[15:].split()[0]) for row in rows], expected, rtol=5e-3)
-    assert "distribution of the users" in (tmp_path / "s.html").read_text()
+    assert "distribution of the users" in (tmp_path / "s.html").read_text("utf-8")
 
 
 def test_names_stay_text_in_the_terminal_and_the_page(tmp_path, capsys):
     shutil.copy(DATA / "munich12.toml", tmp_path)
     table = "user,azimuth_deg,elevation_deg,gain_db\n<img src=x>\x1b[2J,10,0,-90"
-    (tmp_path / "munich12.csv").write_text(table)
+    (tmp_path / "munich12.csv").write_text(table, "utf-8")
     assert main([str(tmp_path / "munich12.toml"), "--html", str(tmp_path / "s.html")]) == 0
     assert r"<img src=x>\x1b[2J" in capsys.readouterr().out
-    page = (tmp_path / "s.html").read_text()
+    page = (tmp_path / "s.html").read_text("utf-8")
     assert "&lt;img src=x&gt;" in page
     assert "<img src=x>" not in page
 
@@ -87,7 +87,7 @@ def test_bad_input_gives_one_line_and_status_2(arguments, message, capsys, tmp_p
 
 
 def test_an_output_replaces_an_earlier_output_but_not_a_table(tmp_path):
-    (table := tmp_path / "paths.dat").write_text("user,azimuth_deg")
+    (table := tmp_path / "paths.dat").write_text("user,azimuth_deg", "utf-8")
     assert main(["--out", str(table)]) == 2
-    assert table.read_text() == "user,azimuth_deg"
+    assert table.read_text("utf-8") == "user,azimuth_deg"
     assert [main(["--out", str(tmp_path / "design")]) for _ in range(2)] == [0, 0]

@@ -12,7 +12,7 @@ import pytest
 import sixdma_core as sx
 
 TESTS, LIBRARY = Path(__file__).parent, Path(sx.__file__).parent
-LINES = (TESTS / "fixtures/released-names.txt").read_text().splitlines()
+LINES = (TESTS / "fixtures/released-names.txt").read_text("utf-8").splitlines()
 RELEASED = {module: names.split() for module, names in (line.split(":") for line in LINES)}
 
 
@@ -33,7 +33,9 @@ def imports(code):
 def test_the_list_has_every_public_name_and_all_that_the_chapters_import():
     used = {("sixdma_core", name) for name in sx.__all__}
     for file in (TESTS.parent / "book").glob("*.ipynb"):
-        cells = [c for c in json.loads(file.read_text())["cells"] if c["cell_type"] == "code"]
+        cells = [
+            c for c in json.loads(file.read_text("utf-8"))["cells"] if c["cell_type"] == "code"
+        ]
         used |= imports("\n".join("".join(cell["source"]) for cell in cells))
     assert {
         (module, name) for module, name in used if name not in RELEASED.get(module, [])
@@ -60,7 +62,7 @@ def test_imports_run_one_way(depth):
         own = node(re.sub(r"\.__init__$", "", ".".join(parts)))
         needs = {
             f"{module}.{name}" if is_module(module, name) else module
-            for module, name in imports(file.read_text())
+            for module, name in imports(file.read_text("utf-8"))
         }
         graph.setdefault(own, set()).update(set(map(node, needs)) - {own})
     order = list(TopologicalSorter(graph).static_order())

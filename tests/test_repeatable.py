@@ -16,7 +16,7 @@ MAPS = Path("/proc/self/maps")
 @pytest.mark.skipif(not MAPS.exists(), reason="needs Linux's list of loaded libraries")
 def test_every_blas_that_is_loaded_is_held_to_one_thread():
     """One that threadpoolctl misses keeps its threads, and a seed no longer fixes the design."""
-    loaded = set(re.findall(r"/(lib\w*openblas[^/\s]*)$", MAPS.read_text(), re.MULTILINE))
+    loaded = set(re.findall(r"/(lib\w*openblas[^/\s]*)$", MAPS.read_text("utf-8"), re.MULTILINE))
     with one_thread():
         held = {
             Path(each["filepath"]).name for each in threadpool_info() if each["num_threads"] == 1

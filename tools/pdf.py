@@ -160,5 +160,5 @@ def print_book() -> None:
 
 if __name__ == "__main__":
     if not CHROMIUM:
-        sys.exit("The PDF needs Chromium or Chrome on PATH; on Debian, install chromium.")
+        sys.exit("The PDF needs Chromium, Chrome or Edge; on Debian, install chromium.")
     print_book()

@@ -10,7 +10,7 @@ LOCAL = ("file:", "data:", "blob:", "http://127.0.0.1:")
 @pytest.fixture(scope="session")
 def playwright():
     if not CHROMIUM:
-        cannot_run("there is no Chromium on PATH")
+        cannot_run("no Chromium, Chrome or Edge was found")
     with sync_playwright() as session:
         yield session
 

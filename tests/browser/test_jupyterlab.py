@@ -27,9 +27,10 @@ def eventually(condition, seconds=60):
 @pytest.fixture
 def lab_url(playwright, tmp_path):
     shutil.copy(CHAPTER, tmp_path)
+    shutil.copytree(CHAPTER.with_name("sixdma_book"), tmp_path / "sixdma_book")
     settings = tmp_path / "settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings"
     settings.parent.mkdir(parents=True)
-    settings.write_text('{"windowingMode": "none"}')
+    settings.write_text('{"windowingMode": "none"}', "utf-8")
     folders = (
         "JUPYTER_RUNTIME_DIR",
         "JUPYTER_CONFIG_DIR",
@@ -51,7 +52,9 @@ def lab_url(playwright, tmp_path):
     )
     try:
         records = tmp_path / "JUPYTER_RUNTIME_DIR"
-        text = eventually(lambda: "".join(f.read_text() for f in records.glob("jpserver-*.json")))
+        text = eventually(
+            lambda: "".join(f.read_text("utf-8") for f in records.glob("jpserver-*.json"))
+        )
         yield f"http://127.0.0.1:{json.loads(text)['port']}/lab/tree/{CHAPTER.name}?token={token}"
     finally:
         server.terminate()

@@ -20,7 +20,8 @@ def book():
 
 def test_it_has_every_figure_and_solution_and_no_raw_mathematics(book):
     _, texts = book
-    text, html = " ".join(texts), "".join(f.read_text() for f in (SITE / "book").glob("*.html"))
+    text = " ".join(texts)
+    html = "".join(f.read_text("utf-8") for f in (SITE / "book").glob("*.html"))
     figures = re.findall(r'<b id="figure-[\w-]+">([^<]+)<', html)
     assert figures
     assert [figure for figure in figures if figure not in text] == []
@@ -37,7 +38,7 @@ def test_a_solution_keeps_its_working_and_loses_its_narration():
 
 
 def test_a_broken_image_stops_the_printing(open_page, tmp_path):
-    (file := tmp_path / "page.html").write_text('<img src="missing.svg">')
+    (file := tmp_path / "page.html").write_text('<img src="missing.svg">', "utf-8")
     with pytest.raises(SystemExit, match=r"missing\.svg"):
         check_images(open_page(file.as_uri()))
 

@@ -14,7 +14,7 @@ from tests.browser.chromium import cannot_run, differ, drag, is_drawn, pixels
 from tools.pdf import PDF, ROOT, SITE, page_names
 
 PAGES = page_names()
-CLIPPED = Path(__file__).with_name("clipping.js").read_text()
+CLIPPED = Path(__file__).with_name("clipping.js").read_text("utf-8")
 CHAPTERS = [name for name in PAGES if (ROOT / "book" / f"{name}.ipynb").exists()]
 
 
@@ -69,9 +69,8 @@ def test_a_page_is_whole_when_opened_as_a_file(open_page, name):
         if parts.scheme == "file" and link != PDF.as_uri():
             target = Path(unquote(parts.path))
             assert target.is_file(), link
-            assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in target.read_text(), (
-                link
-            )
+            if parts.fragment:
+                assert f'id="{unquote(parts.fragment)}"' in target.read_text("utf-8"), link
     assert page.problems == []
 
 
@@ -130,11 +129,11 @@ def test_home_and_end_move_a_slider_to_its_ends(open_page):
 
 
 def test_the_site_links_to_the_pdf():
-    assert f'href="../{PDF.name}"' in file_of("welcome").read_text()
+    assert f'href="../{PDF.name}"' in file_of("welcome").read_text("utf-8")
 
 
 def test_the_book_has_its_controls_and_scenes():
-    html = "".join(file_of(name).read_text() for name in CHAPTERS)
+    html = "".join(file_of(name).read_text("utf-8") for name in CHAPTERS)
     assert html.count('<input type="range"') >= 10
     assert html.count("sixdma sixdma-scene") >= 7
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[1]
 
 
 def run(*command, cwd, status=0):
@@ -64,4 +64,4 @@ def test_the_command_and_the_example_run(package, source, tmp_path):
             cwd=tmp_path,
         )
         run(sixdma, "--html", "scene.html", cwd=tmp_path)
-        assert "SixdmaScene" in (tmp_path / "scene.html").read_text()
+        assert "SixdmaScene" in (tmp_path / "scene.html").read_text("utf-8")

@@ -1,5 +1,6 @@
 import json
 import os
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -53,14 +54,14 @@ def test_format_2_is_written_only_where_it_is_needed(tmp_path, active, notes, ve
     users = [*site.users[1:], replace(site.users[0], **notes)]
     site = replace(site, users=users, active_users=active)
     sx.save_scenario(site, file := tmp_path / "s.json")
-    assert json.loads(file.read_text())["format_version"] == version
+    assert json.loads(file.read_text("utf-8"))["format_version"] == version
     assert_equal(asdict(sx.load_scenario(file)), asdict(site))
 
 
 def test_a_file_of_format_1_is_written_back_with_the_same_keys(tmp_path):
     old, new = FIXTURES / "scenario-format-1.json", tmp_path / "s.json"
     sx.save_scenario(sx.load_scenario(old), new)
-    assert json.loads(new.read_text()) == json.loads(old.read_text())
+    assert json.loads(new.read_text("utf-8")) == json.loads(old.read_text("utf-8"))
 
 
 @pytest.mark.parametrize("failure", [OSError, KeyboardInterrupt])
@@ -68,14 +69,15 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch, failure
     def fail(_):
         raise failure
 
-    (file := tmp_path / "d.json").write_text("old")
+    (file := tmp_path / "d.json").write_text("old", "utf-8")
     monkeypatch.setattr(os, "fsync", fail)
     with pytest.raises(failure):
         sx.save_design(DESIGN, file)
-    assert file.read_text() == "old"
+    assert file.read_text("utf-8") == "old"
     assert list(tmp_path.iterdir()) == [file]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="links need a privilege, and modes differ")
 def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
     (file := tmp_path / "d.json").touch(mode=0o600)
     (link := tmp_path / "link.json").symlink_to(file)
@@ -98,6 +100,6 @@ def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
     ],
 )
 def test_broken_designs_are_named(tmp_path, text, message):
-    (tmp_path / "d.json").write_text(text)
+    (tmp_path / "d.json").write_text(text, "utf-8")
     with pytest.raises(ValueError, match=f"d.json.*{message}"):
         sx.load_design(tmp_path / "d.json")

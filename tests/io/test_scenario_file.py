@@ -6,7 +6,7 @@ from numpy.testing import assert_array_equal
 import sixdma_core as sx
 from sixdma_core.io.scenario_file import DATA
 
-PAPER = (DATA / "paper.toml").read_text()
+PAPER = (DATA / "paper.toml").read_text("utf-8")
 
 
 def load(tmp_path, text, encoding="utf-8"):
@@ -31,7 +31,7 @@ def test_a_scenario_from_a_windows_editor(tmp_path, paper, encoding):
 def test_the_table_is_found_beside_the_scenario(tmp_path, munich):
     (tmp_path / "in").mkdir()
     shutil.copy(DATA / "munich12.csv", tmp_path / "in" / "a–b.csv")
-    text = (DATA / "munich12.toml").read_text().replace('"munich12.csv"', "'in\\a–b.csv'")
+    text = (DATA / "munich12.toml").read_text("utf-8").replace('"munich12.csv"', "'in\\a–b.csv'")
     assert_array_equal(load(tmp_path, text).paths.snrs, munich.paths.snrs)
 
 

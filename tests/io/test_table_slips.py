@@ -9,7 +9,7 @@ from sixdma_core.io.scenario_file import BUNDLED, DATA
 
 pytestmark = pytest.mark.filterwarnings("error")
 
-HEADER, *LINES = (DATA / "munich12.csv").read_text().split()
+HEADER, *LINES = (DATA / "munich12.csv").read_text("utf-8").split()
 ROWS = [(user, *map(float, rest)) for user, *rest in (line.split(",") for line in LINES)]
 RADIANS = [(u, np.radians(a), np.radians(e), g) for u, a, e, g in ROWS]
 TWO_STATIONS = [(1, *row) for row in ROWS] + [(2, u, a / 2, e, g) for u, a, e, g in ROWS]
@@ -20,7 +20,9 @@ def load(tmp_path):
     def load(header, rows, keys=""):
         lines = [header, *(",".join(map(str, row)) for row in rows)]
         (tmp_path / "munich12.csv").write_text("\n".join(lines), encoding="utf-8")
-        (tmp_path / "site.toml").write_text(f"{keys}\n{(DATA / 'munich12.toml').read_text()}")
+        (tmp_path / "site.toml").write_text(
+            f"{keys}\n{(DATA / 'munich12.toml').read_text('utf-8')}", "utf-8"
+        )
         return sx.load_scenario(tmp_path / "site.toml")
 
     return load

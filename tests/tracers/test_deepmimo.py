@@ -47,7 +47,7 @@ def matlab():
         "num_rays": 1,
         "rays": [ray],
     }
-    Path("rays.json").write_text(json.dumps(export))
+    Path("rays.json").write_text(json.dumps(export), "utf-8")
     added = {"tx_power_dbw": 10, "tx_gain_db": 8, "rx_gain_db": 3}
     convert_matlab_rt_json(
         "rays.json", scenario_root="deepmimo_scenarios", scenario_name="mine", **added
@@ -78,7 +78,7 @@ def insite(sent_dbm=0):
     dbm = sent_dbm + 10 * np.log10(FREE_SPACE)
     path = f"1 0 {dbm} 0 3.3e-7 {90 + ELEVATION} {AZIMUTH - 180} {90 - ELEVATION} {AZIMUTH}"
     lines = [*21 * ["#"], "1", "1 1", f"{dbm} 3.3e-7 0", path, "Tx-Rx", "0 0 20", "48 64 -40"]
-    Path("site.paths.p2m").write_text("\n".join(lines))
+    Path("site.paths.p2m").write_text("\n".join(lines), "utf-8")
     settings = {"raytracer_name": dm.consts.RAYTRACER_NAME_WIRELESS_INSITE, "frequency": HERTZ}
     places = {"tx_pos": MAST, "rx_pos": SPOT[None]}
     return dm.Dataset({**paths_parser("site.paths.p2m"), **places, "rt_params": settings})

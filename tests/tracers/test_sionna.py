@@ -144,7 +144,7 @@ def test_slips_still_show_after_deepmimo(change, role, kind):
 
 
 def test_the_books_recipes_run_and_agree():
-    page = (Path(__file__).parents[2] / "book/files.md").read_text()
+    page = (Path(__file__).parents[2] / "book/files.md").read_text("utf-8")
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), found := {})
     site, crowd = found["site"], found["crowd"]
     assert (len(site.users), len(crowd.users), crowd.active_users) == (6, 4, 2)

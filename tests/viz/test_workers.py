@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from functools import partial
 
 import pytest
@@ -12,3 +14,15 @@ def test_each_result_comes_back_under_its_key():
 def test_a_failing_job_raises_its_own_error():
     with pytest.raises(ValueError, match="twelve"):
         run_all({"bad": partial(int, "twelve")}, "Numbers")
+
+
+@pytest.mark.slow
+def test_workers_start_where_the_temporary_folder_has_a_long_name(tmp_path):
+    (folder := tmp_path / ("long" * 30)).mkdir()
+    program = f"""
+import functools, tempfile
+from sixdma_core.viz.book.workers import run_all
+tempfile.tempdir = {str(folder)!r}
+assert run_all({{0: functools.partial(abs, -1)}}, "One job") == {{0: 1}}
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
