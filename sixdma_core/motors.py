@@ -5,9 +5,8 @@ from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
-from scipy.optimize import minimize
 
-from sixdma_core.baselines.wall import ring_facing, user_directions
+from sixdma_core.baselines.wall import mean_direction, ring_facing
 from sixdma_core.channel.responses import draw_fading
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.joint.glide import Batch, Schedule, glide
@@ -84,7 +83,7 @@ def quick_design(
     everyone = [user for site in sites for user in site.users]
     whole = replace(sites[0], users=everyone, active_users=sites[0].senders)
     plan, rng = replace(LATER, steps=checks.count("steps", steps)), stream(seed, Purpose.TRAINING)
-    ring = ring_facing(user_directions(whole.paths).mean(axis=0), whole.station)
+    ring = ring_facing(mean_direction(whole.paths), whole.station)
     rotations = turned(ring.rotations, WALL_SHAKE * rng.standard_normal(ring.positions.shape))
     sizes = [len(site.users) for site in sites]
     source = batches_in_turn(whole, sizes, plan.draws, rng) if len(sites) > 1 else None
@@ -145,22 +144,29 @@ def _inside_cylinder(design: Design, station: Station) -> Design:
     """Shift as little as it takes to stay buildable at every angle about the z axis."""
     rotations, unit = design.rotations, station.wavelength_m
 
-    def room(x: Real) -> Real:
-        positions = design.positions + unit * x.reshape(-1, 3)
-        radii = np.linalg.norm(corners(Design(positions, rotations), station)[..., :2], axis=2)
-        inside = station.region_edge_m / 2 - radii.ravel()
-        return np.append(margins(station, positions, rotations), inside) / unit - SPARE / 2
+    def shifted(x: Real) -> Design:
+        return Design(design.positions + unit * x.reshape(-1, 3), rotations)
 
-    shifts = minimize(
-        lambda x: x @ x / 2,
-        np.zeros(design.positions.size),
-        jac=lambda x: x,
-        method="SLSQP",
-        constraints={"type": "ineq", "fun": room},
-    ).x
+    def room(x: Real) -> Real:
+        trial = shifted(x)
+        inside = station.region_edge_m / 2 - np.linalg.norm(
+            corners(trial, station)[..., :2], axis=2
+        )
+        return np.append(margins(station, trial.positions, rotations), inside) / unit - SPARE / 2
+
+    def room_slopes(x: Real) -> Real:
+        trial = shifted(x)
+        outward = corners(trial, station) * [1, 1, 0]
+        outward /= np.linalg.norm(outward, axis=2, keepdims=True) + 1e-12
+        inside = -np.einsum("bci,ba->bcai", outward, np.eye(len(outward)))
+        rules = margin_slopes(station, trial.positions, rotations)[..., :3]
+        return np.append(rules, inside).reshape(-1, x.size)
+
+    start = np.zeros(design.positions.size)
+    shifts, _ = maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)
     if room(shifts).min() < -SPARE / 2:
         raise ValueError("the surfaces have no room to swing; use a larger region_edge_m")
-    return Design(design.positions + unit * shifts.reshape(-1, 3), rotations)
+    return shifted(shifts)
 
 
 def on_turntable(periods: Scenario | Sequence[Scenario], seed: int = 0) -> list[Design]:
@@ -174,7 +180,7 @@ def on_turntable(periods: Scenario | Sequence[Scenario], seed: int = 0) -> list[
         return rotation_matrices([0, 0, azimuth])
 
     # Seen from a turntable that points at them, every period's users lie along x.
-    means = np.array([user_directions(site.paths).mean(axis=0) for site in sites])
+    means = np.array([mean_direction(site.paths) for site in sites])
     headings = np.arctan2(means[:, 1], means[:, 0])
     ahead = [
         replace(site, users=[replace(u, directions=u.directions @ turn) for u in site.users])

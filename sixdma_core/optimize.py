@@ -40,7 +40,8 @@ def optimize(
         scenario: The site.
         method: "sequential" is the paper's and the fastest. "joint" is ours and reaches the
             highest rates. "mc-ao" is the paper's Monte Carlo baseline.
-        seed: The same seed gives the same design, on any processor.
+        seed: The same seed gives the same design, on any processor. The exception is a power so
+            high that the rates saturate: there designs of the same rate may differ.
         progress: Show a bar on standard error.
         **options: For "sequential": `candidates` (512), `steps` (20), `gradient`
             ("closed-form", or the paper's "finite-difference") and `placement` (the paper's

@@ -1,6 +1,7 @@
 """Runs every search once and saves what it found: python -m tests.every_search FILE.npz"""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_info
@@ -10,10 +11,17 @@ from sixdma_core import motors
 from sixdma_core.baselines.aimed import aim_sectors
 from sixdma_core.baselines.paa import paa_rate_samples
 from sixdma_core.support.running import one_thread
+from sixdma_core.surfaces.geometry import direction
 
 
 def poses(*designs):
     return np.concatenate([np.append(each.positions, each.rotations) for each in designs])
+
+
+def ring_of_users(site):
+    azimuths = np.radians(np.arange(0, 360, 72))[:, None] + [-0.3, 0.3]
+    users = [sx.User(str(k), direction(a, 0), [1e-9] * 2, 20) for k, a in enumerate(azimuths)]
+    return replace(site, users=users)
 
 
 def found():
@@ -36,7 +44,8 @@ def found():
     yield "glide in a crowd", poses(quick)
     for kind in ("turn", "shift"):
         yield kind, poses(motors.moved(paris, joint.design, kind))
-    yield "turntable", poses(*motors.on_turntable([munich]))
+    yield "turntable", poses(*motors.on_turntable([paris]))
+    yield "turntable among balanced users", poses(*motors.on_turntable(ring_of_users(paper)))
     yield "motor steps", poses(motors.in_steps(munich, joint.design, 0.05, 15))
 
     layouts = sx.training_designs(munich.station)

@@ -7,6 +7,7 @@ from sixdma_core.placement import place
 from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.support.arrays import Real
+from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import Design, direction, facing
 from sixdma_core.surfaces.station import Station
 
@@ -15,6 +16,13 @@ def user_directions(paths: Paths) -> Real:
     """(users, 3) each user's mean direction, weighted by power. Shorter if its paths disagree."""
     weighted = np.add.reduceat(paths.snrs[:, None] * paths.directions, paths.starts)
     return weighted / np.add.reduceat(paths.snrs, paths.starts)[:, None]
+
+
+def mean_direction(paths: Paths) -> Real:
+    """(3,) the users' mean direction."""
+    mean = user_directions(paths).mean(axis=0)
+    # Where the users balance, rounding errors would choose its azimuth.
+    return np.where(abs(mean) < TIE, 0, mean)
 
 
 def ring_facing(normal: Real, station: Station) -> Design:
@@ -29,5 +37,5 @@ def ring_facing(normal: Real, station: Station) -> Design:
 def wall(scenario: Scenario) -> Design:
     """The ring that faces the users' mean direction, or a grid if that ring is too crowded."""
     station = scenario.station
-    ring = ring_facing(user_directions(scenario.paths).mean(axis=0), station)
+    ring = ring_facing(mean_direction(scenario.paths), station)
     return place(ring.rotations, station, "wide") if faults(ring, station) else ring

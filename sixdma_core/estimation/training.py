@@ -102,6 +102,9 @@ def training_designs(station: Station, count: int = 4) -> list[Design]:
     fills the cube, but is no wider than 16 wavelengths unless they need the room. In a cube too
     tight for that, the layouts are one compact layout, turned different ways.
 
+    Save the layouts with any snapshots that you record in them. Another release may list the
+    surfaces in another order, and an estimate needs the order in which they listened.
+
     Raises:
         DoesNotFitError: No layout was found in the cube; it gives an edge that would do.
     """

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from sixdma_core.baselines.wall import ring_facing, user_directions
+from sixdma_core.baselines.wall import mean_direction, ring_facing, user_directions
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.responses import draw_fading
 from sixdma_core.channel.scenario import Scenario
@@ -74,7 +74,7 @@ class _Search:
         station, rng, toward = self.station, self._shakes, user_directions(self.scenario.paths)
         noise = rng.standard_normal((station.surfaces, 3))
         if kind == WALL:
-            ring = ring_facing(toward.mean(axis=0), station)
+            ring = ring_facing(mean_direction(self.scenario.paths), station)
             return ring.positions, turned(ring.rotations, WALL_SHAKE * noise)
         if kind == SEQUENTIAL and self.sequential:
             rotations = self.sequential.design.rotations
