@@ -97,7 +97,9 @@ def _blaming(task: _Task) -> Iterator[None]:
             raise
         where = "" if task.power_dbm is None else f" at {task.power_dbm:g} dBm"
         cause = f"{type(error).__name__}: {error}"
-        if isinstance(error, BrokenExecutor) or "pickle" in cause.lower():
+        # Python 3.13 says "Can't get local object" where others say "Can't pickle local object".
+        unsent = "pickle" in cause.lower() or "get local object" in cause
+        if isinstance(error, BrokenExecutor) or unsent:
             cause += "; a process pool needs a function that it can import from a module"
         raise ValueError(f"the scheme {task.name!r} failed{where} with {cause}") from error
 
