@@ -17,7 +17,7 @@ from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.rates.ergodic import held_out_score
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.sqp import maximise
+from sixdma_core.support.sqp import Function, maximise
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.geometry import (
@@ -98,6 +98,12 @@ def _best(site: Scenario, designs: Sequence[Design], seed: int) -> Design:
     return designs[int(first_best(scores))]
 
 
+def _least_move(room: Function, room_slopes: Function, size: int) -> Real:
+    """The shortest x (size,) with room(x) ≥ 0, or the solver's last try if it finds none."""
+    start = np.zeros(size)
+    return maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)[0]
+
+
 def _turned_back(design: Design, station: Station) -> Design | None:
     """Keep the centres, and turn as little as it takes to be buildable; None if that fails."""
     positions, rotations, unit = design.positions, design.rotations, station.wavelength_m
@@ -110,8 +116,7 @@ def _turned_back(design: Design, station: Station) -> Design | None:
         slopes = margin_slopes(station, positions, turned(rotations, turns))[..., 3:]
         return np.einsum("mbi,bij->mbj", slopes, turn_jacobians(turns)).reshape(-1, x.size) / unit
 
-    start = np.zeros(positions.size)
-    turns, _ = maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)
+    turns = _least_move(room, room_slopes, positions.size)
     repaired = Design(positions, turned(rotations, turns.reshape(-1, 3)))
     return None if faults(repaired, station) else repaired
 
@@ -162,8 +167,7 @@ def _inside_cylinder(design: Design, station: Station) -> Design:
         rules = margin_slopes(station, trial.positions, rotations)[..., :3]
         return np.append(rules, inside).reshape(-1, x.size)
 
-    start = np.zeros(design.positions.size)
-    shifts, _ = maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)
+    shifts = _least_move(room, room_slopes, design.positions.size)
     if room(shifts).min() < -SPARE / 2:
         raise ValueError("the surfaces have no room to swing; use a larger region_edge_m")
     return shifted(shifts)
