@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.paths import Paths
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement import place
 from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import half_extents

@@ -6,11 +6,13 @@ M = BN antennas are ordered surface by surface, and P paths user by user.
 
 import numpy as np
 
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.paths import Paths
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, cross, hermitian
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import Design, to_global
+from sixdma_core.surfaces.polarisation import Coupling
 from sixdma_core.surfaces.station import Station
 
 #: Above this, a loop over the users costs more than copying their paths into batches.
@@ -28,12 +30,17 @@ def steering_vectors(station: Station, antennas: Real, directions: Real) -> Comp
 
 
 def weighted_steering(
-    station: Station, positions: Real, rotations: Real, directions: Real
+    station: Station, positions: Real, rotations: Real, directions: Real, fields: Real | None = None
 ) -> Complex:
-    """(B, N, L) steering vectors, each with its surface's gain toward its own path. Eq. (2.4)."""
+    """(B, N, L) steering vectors, each with its surface's gain toward its own path. Eq. (2.4).
+
+    With the waves' `fields` (L, 3), each antenna hears only its share of them.
+    """
     antennas = to_global(station.local_antennas, positions, rotations)
     responses = steering_vectors(station, antennas, directions)
     responses *= station.pattern.amplitude(_as_seen(directions, rotations))[:, None]
+    if fields is not None:
+        responses *= Coupling(station.slants_deg, rotations, directions, fields).shares
     return responses
 
 
@@ -52,7 +59,7 @@ def responses_to(station: Station, paths: Paths, positions: Real, rotations: Rea
     """`path_matrix` for any paths."""
     each_path = len(positions) * (3 * len(station.local_antennas) + 3)
     checks.memory("the steering matrix", each_path * len(paths.snrs))
-    responses = weighted_steering(station, positions, rotations, paths.directions)
+    responses = weighted_steering(station, positions, rotations, paths.directions, paths.fields)
     responses *= np.sqrt(paths.snrs)
     return responses.reshape(-1, len(paths.snrs))
 
@@ -122,14 +129,14 @@ def pose_gradient(
         The slope (B, 3) per metre that each surface moves along the global axes, and the slope
         (B, 3) per radian that it turns about them, through its own centre.
     """
-    directions = scenario.paths.directions
-    return forces_and_torques(scenario.station, directions, rotations, matrix, sensitivity)
+    return forces_and_torques(scenario.station, scenario.paths, rotations, matrix, sensitivity)
 
 
 def forces_and_torques(
-    station: Station, directions: Real, rotations: Real, matrix: Complex, sensitivity: Complex
+    station: Station, paths: Paths, rotations: Real, matrix: Complex, sensitivity: Complex
 ) -> tuple[Real, Real]:
-    """`pose_gradient` for paths from any `directions` (P, 3)."""
+    """`pose_gradient` for any paths."""
+    directions = paths.directions
     per_log = np.conjugate(sensitivity, order="C", dtype=complex)
     per_log *= matrix
     per_log = per_log.reshape(len(rotations), -1, len(directions))
@@ -138,4 +145,8 @@ def forces_and_torques(
     arms = station.local_antennas @ rotations.swapaxes(1, 2)
     slopes = station.pattern.turning_slope(_as_seen(directions, rotations))
     from_gain = 2 * per_log.real.sum(axis=1, keepdims=True) @ slopes @ rotations.swapaxes(1, 2)
-    return pulls.sum(axis=1), cross(arms, pulls).sum(axis=1) + from_gain[:, 0]
+    torques = cross(arms, pulls).sum(axis=1) + from_gain[:, 0]
+    if paths.fields is not None:
+        coupling = Coupling(station.slants_deg, rotations, directions, paths.fields)
+        torques += 2 * coupling.torques(per_log.real)
+    return pulls.sum(axis=1), torques

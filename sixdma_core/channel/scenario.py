@@ -8,9 +8,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sixdma_core.channel.paths import Paths
 from sixdma_core.support import checks
-from sixdma_core.support.arrays import Indices, Real
-from sixdma_core.surfaces.station import Station
+from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.polarisation import WAVES
+from sixdma_core.surfaces.station import Station, split
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,51 +61,8 @@ class User:
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """All P paths of a scenario, user after user.
-
-    Attributes:
-        directions: (P, 3) unit vectors.
-        snrs: (P,) path gain times transmit power over noise power.
-        counts: (K,) the number of paths of each user.
-        share: The chance that another user sends while a given one does: 1, except in a crowd.
-    """
-
-    directions: Real
-    snrs: Real
-    counts: Indices
-    share: float = 1.0
-
-    def of(self, users: Indices) -> "Paths":
-        """The paths of these users (n,), who may repeat."""
-        counts = self.counts[users]
-        jumps = self.starts[users] - (np.cumsum(counts) - counts)
-        chosen = np.arange(counts.sum()) + np.repeat(jumps, counts)
-        return Paths(self.directions[chosen], self.snrs[chosen], counts)
-
-    @cached_property
-    def starts(self) -> Indices:
-        """(K,) index of each user's first path."""
-        return np.cumsum(self.counts) - self.counts
-
-    @cached_property
-    def spans(self) -> list[slice]:
-        """Each user's paths."""
-        return [
-            slice(a, a + n) for a, n in zip(self.starts.tolist(), self.counts.tolist(), strict=True)
-        ]
-
-    @cached_property
-    def owners(self) -> Indices:
-        """(P,) the user of each path."""
-        return np.repeat(np.arange(len(self.counts)), self.counts)
-
-    @cached_property
-    def groups(self) -> list[tuple[Indices, Indices]]:
-        """Users (k,) with the same path count L, and their paths (k, L): one batch each."""
-        members = [np.flatnonzero(self.counts == size) for size in np.unique(self.counts)]
-        return [(k, self.starts[k, None] + np.arange(self.counts[k[0]])) for k in members]
+def _path_count(users: Iterable[User]) -> int:
+    return sum(len(user.gains) for user in users)
 
 
 def power_of_each(transmit_power_dbm: ArrayLike, users: int) -> Real:
@@ -132,12 +91,14 @@ class Scenario:
         active_users: None if all users send at once. Otherwise they are a *crowd*, of whom this
             many send at a time, all sets equally likely. A user's rate is then its mean rate
             while it sends.
+        polarisation: None, "vertical" or "mixed"; see `with_polarisation`.
     """
 
     station: Station
     users: Sequence[User]
     noise_power_dbm: float
     active_users: int | None = None
+    polarisation: str | None = None
 
     def __post_init__(self) -> None:
         checks.instance(self.station, Station)
@@ -156,8 +117,9 @@ class Scenario:
                 f"{senders:,} users send at once, above the limit of {checks.MAX_SENDERS:,}; "
                 "set active_users to how many really do, such as 12"
             )
-        paths = sum(len(user.gains) for user in users)
-        checks.count("the number of paths", paths, most=checks.MAX_PATHS)
+        checks.count("the number of paths", _path_count(users), most=checks.MAX_PATHS)
+        if self.polarisation is not None:
+            checks.choice("polarisation", self.polarisation, WAVES)
         noise = checks.number("noise_power_dbm", self.noise_power_dbm)
         for user in users:
             snr_db = 10 * np.log10(user.gains.max()) + user.transmit_power_dbm - noise
@@ -170,11 +132,13 @@ class Scenario:
         checks.settle(self, users=users, noise_power_dbm=noise)
 
     def __repr__(self) -> str:
-        station, active = self.station, f" ({self.senders} active)" * self.is_crowd
+        station = self.station
+        active = f" ({self.senders} active)" if self.is_crowd else ""
+        polarised = f", {self.polarisation} polarisation" if self.polarisation else ""
         return (
-            f"<Scenario: {len(self.users)} users{active}, {len(self.paths.snrs)} paths, "
+            f"<Scenario: {len(self.users)} users{active}, {_path_count(self.users)} paths, "
             f"{station.surfaces} surfaces of {station.antennas[0]} × {station.antennas[1]}, "
-            f"wavelength {station.wavelength_m:g} m>"
+            f"wavelength {station.wavelength_m:g} m{polarised}>"
         )
 
     @property
@@ -189,7 +153,10 @@ class Scenario:
 
     @cached_property
     def paths(self) -> Paths:
-        """Every user's paths in flat arrays, scaled so that the noise has unit power."""
+        """Every user's paths in flat arrays, scaled so that the noise has unit power.
+
+        With "mixed" polarisation each path is there twice, once for each of its waves.
+        """
         snrs = [
             user.gains * 10 ** ((user.transmit_power_dbm - self.noise_power_dbm) / 10)
             for user in self.users
@@ -197,11 +164,19 @@ class Scenario:
         directions = np.concatenate([user.directions for user in self.users])
         counts = np.array([len(each) for each in snrs])
         share = (self.senders - 1) / (len(counts) - 1) if self.is_crowd else 1.0
-        arrays = directions, np.concatenate(snrs), counts
+        paths = Paths(directions, np.concatenate(snrs), counts, share)
+        if self.polarisation:
+            paths = paths.polarised(self.polarisation)
+        elif any(self.station.slants_deg):
+            checks.warn(
+                "slants_deg does nothing in the paper's model, which has no polarisation; "
+                'set polarisation to "vertical" or "mixed"'
+            )
         # They are cached, so a caller's change would reach every later result.
-        for each in arrays:
-            each.flags.writeable = False
-        return Paths(*arrays, share)
+        for each in (paths.directions, paths.snrs, paths.counts, paths.fields):
+            if each is not None:
+                each.flags.writeable = False
+        return paths
 
     @classmethod
     def from_geometry(
@@ -275,6 +250,29 @@ class Scenario:
         for name in changes:
             checks.choice("station field", name, [field.name for field in fields(Station)])
         return replace(self, station=replace(self.station, **changes))
+
+    def with_split_surfaces(self, antennas: tuple[int, int] = (1, 1)) -> Self:
+        """A copy with each surface cut into pieces of so many rows and columns of antennas.
+
+        The default gives single antennas, and (2, 1) halves a surface of 2 × 2. The antennas, the
+        cube and the rules stay. The pieces are squares with the same area in all, or more if their
+        antennas need it. Pieces that hold the same slants in another order take the first one's.
+        """
+        return replace(self, station=split(self.station, antennas))
+
+    def with_polarisation(self, polarisation: str | None) -> Self:
+        """A copy in which an antenna hears only the part of a field that lies along it.
+
+        The antennas follow model 2 of 3GPP TR 38.901, with the station's `slants_deg`. The path
+        gains stay those between matched antennas.
+
+        Args:
+            polarisation: "vertical" for upright users: every field lies along the rising zenith
+                angle. "mixed" for phones held any way: each path is a vertical and a horizontal
+                wave of half the power, which fade independently. None is the paper's model, in
+                which rolling a surface costs nothing.
+        """
+        return replace(self, polarisation=polarisation)
 
 
 def suggest_crowd(scenario: Scenario) -> Scenario:

@@ -8,8 +8,8 @@ from sixdma_core.support import checks
 from sixdma_core.surfaces.antenna import ElementPattern
 from sixdma_core.surfaces.station import Station
 
-#: Version 2 adds crowds. A file that needs nothing of it is written as version 1.
-FORMAT_VERSION = 2
+#: Version 2 adds crowds, and 3 polarisation. A file is written in the oldest that can hold it.
+FORMAT_VERSION = 3
 
 
 def checked_keys(
@@ -41,6 +41,7 @@ def read_station(table: object, **outside: object) -> Station:
     names = [field.name for field in fields(ElementPattern)]
     if isinstance(table, dict) and (strays := [name for name in names if name in table]):
         raise ValueError(f"{strays[0]} is under [station]; move it under [station.pattern]")
-    values = {**checked_keys(table, "station", required, ["clearance_m", "pattern"]), **outside}
+    optional = [field.name for field in own if field.name not in required]
+    values = {**checked_keys(table, "station", required, optional), **outside}
     pattern = checked_keys(values.pop("pattern", {}), "station.pattern", (), names)
     return Station(**values, pattern=ElementPattern(**pattern))

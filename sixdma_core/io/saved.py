@@ -1,7 +1,7 @@
 """Designs and scenarios as versioned JSON that loads back exactly."""
 
 import json
-from dataclasses import asdict
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,12 @@ from sixdma_core.channel.scenario import Scenario, User
 from sixdma_core.io.files import FileError, FileName, as_path, blaming, read_text, write_text
 from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.support import checks
+from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.station import Station
 
 _USER_KEYS = ("name", "directions", "gains", "transmit_power_dbm")
+_OPTIONAL_KEYS = ("active_users", "polarisation")
 
 
 def _write(file: FileName, content: dict[str, Any], version: int = 1) -> None:
@@ -61,19 +64,39 @@ def load_design(file: FileName) -> Design:
         return Design(content["positions_m"], content["rotations"])
 
 
+def _station_table(station: Station) -> dict[str, Any]:
+    cure = "save with_station(pattern=ElementPattern()), and set yours again after loading"
+    refuse_own(station.pattern, "a saved scenario", cure)
+    table = {field.name: getattr(station, field.name) for field in fields(Station)}
+    table["pattern"] = {f.name: getattr(station.pattern, f.name) for f in fields(ElementPattern)}
+    if not any(station.slants_deg):
+        del table["slants_deg"]
+    return table
+
+
+def _oldest_version(content: dict[str, Any]) -> int:
+    """The first format that had all these keys, so that earlier releases open what they can."""
+    if "polarisation" in content or "slants_deg" in content["station"]:
+        return 3
+    plain_users = all(len(user) == len(_USER_KEYS) for user in content["users"])
+    return 1 if plain_users and "active_users" not in content else 2
+
+
 def save_scenario(scenario: Scenario, file: FileName) -> None:
-    """Write a scenario, paths included, as one JSON file for `load_scenario`."""
+    """Write a scenario, paths included, as one JSON file for `load_scenario`.
+
+    A pattern of your own is code, which the file cannot hold, and is refused.
+    """
     checks.instance(scenario, Scenario)
     users = [
         {key: value for key, value in vars(user).items() if value is not None}
         for user in scenario.users
     ]
-    content = {"station": asdict(scenario.station), "users": users}
-    content |= {key: getattr(scenario, key) for key in ("noise_power_dbm", "active_users")}
-    if scenario.active_users is None:
-        del content["active_users"]
-    plain = "active_users" not in content and all(len(user) == len(_USER_KEYS) for user in users)
-    _write(file, content, 1 if plain else 2)
+    content = {"station": _station_table(scenario.station), "users": users}
+    for key in ("noise_power_dbm", *_OPTIONAL_KEYS):
+        if (value := getattr(scenario, key)) is not None:
+            content[key] = value
+    _write(file, content, _oldest_version(content))
 
 
 def parse_saved_scenario(text: str, file: Path) -> Scenario:
@@ -82,12 +105,12 @@ def parse_saved_scenario(text: str, file: Path) -> Scenario:
     if "positions_m" in content:
         raise ValueError("is a saved design, not a scenario; open it with load_design")
     required = ("format_version", "station", "users", "noise_power_dbm")
-    checked_keys(content, "the scenario", required, ["active_users"])
+    checked_keys(content, "the scenario", required, _OPTIONAL_KEYS)
     if not isinstance(content["users"], list):
         raise ValueError("users must be a list")
     users = [
         User(**checked_keys(user, "a user", _USER_KEYS, ("group", "position_m")))
         for user in content["users"]
     ]
-    station = read_station(content["station"])
-    return Scenario(station, users, content["noise_power_dbm"], content.get("active_users"))
+    optional = {key: content.get(key) for key in _OPTIONAL_KEYS}
+    return Scenario(read_station(content["station"]), users, content["noise_power_dbm"], **optional)

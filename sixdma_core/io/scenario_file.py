@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +13,15 @@ from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.io.path_table import read_path_table
 from sixdma_core.io.saved import parse_saved_scenario
 from sixdma_core.io.table_slips import table_doubts
+from sixdma_core.surfaces.station import Station
 
 DATA = Path(__file__).parent.parent / "data"
 BUNDLED = ("paper", "munich12", "etoile16", "munich600", "etoile600")
 
 _REQUIRED = ("wavelength_m", "transmit_power_dbm", "noise_power_dbm", "station")
-_OPTIONAL = ("paths", "geometry", "encoding", "format_version", "active_users", "select", "accept")
+_SETTINGS = ("paths", "encoding", "active_users", "polarisation", "select", "accept")
+_OPTIONAL = (*_SETTINGS, "geometry", "format_version")
+_OF_STATION = [field.name for field in fields(Station) if field.name not in _REQUIRED]
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys(MINUS_SIGNS, "-"), "\xa0": " ", "“": '"', "”": '"'})
 
 
@@ -44,11 +48,11 @@ def _parse(text: str, file: Path) -> dict[str, Any]:
 
 def _build(content: dict[str, Any], file: Path) -> Scenario:
     check_version(content.get("format_version", 1))
-    for key in (*_REQUIRED, "paths", "encoding", "active_users", "select", "accept"):
+    for key in (*_REQUIRED, *_SETTINGS):
         for section in ("station", "geometry"):
             if isinstance(content.get(section), dict) and key in content[section]:
                 raise ValueError(f"{key} is under [{section}]; move it above the first [section]")
-    for key in ("surfaces", "antennas", "surface_edge_m", "region_edge_m", "clearance_m"):
+    for key in _OF_STATION:
         if key in content:
             raise ValueError(f"{key} stands at the top; move it under [station]")
     checked_keys(content, "scenario", _REQUIRED, _OPTIONAL)
@@ -68,7 +72,7 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
             transmit_power_dbm=power,
             noise_power_dbm=noise,
             active_users=active,
-        )
+        ).with_polarisation(content.get("polarisation"))
     for key in ("paths", "encoding"):
         if not isinstance(content.get(key, ""), str):
             raise ValueError(f"{key} must be text in quotes, not {content[key]!r}")
@@ -84,7 +88,7 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
         User(name, row.directions, row.gains, each, row.group, row.position_m)
         for (name, row), each in zip(table.items(), powers, strict=True)
     ]
-    scenario = Scenario(station, users, noise, active)
+    scenario = Scenario(station, users, noise, active, content.get("polarisation"))
     check_weak_users(scenario, doubts, source)
     return scenario
 

@@ -10,8 +10,9 @@ from math import ceil
 import numpy as np
 
 from sixdma_core.channel.crowd import deal
+from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import draw_fading, forces_and_torques, responses_to
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.rates.ergodic import mmse_errors
 from sixdma_core.support.arrays import Complex, Indices, Real, batches, cross
@@ -94,9 +95,8 @@ def rate_slopes(
     sensitivity = sum(
         (per_user[p, paths.owners] * fading[p, :, None].conj()).sum(axis=0) for p in parts
     )
-    directions = paths.directions
     return np.hstack(
-        forces_and_torques(station, directions, rotations, matrix, np.transpose(sensitivity))
+        forces_and_torques(station, paths, rotations, matrix, np.transpose(sensitivity))
     )
 
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sixdma_core.channel import crowd
+from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import check_precision, sum_log_rate
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches, hermitian, inner

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sixdma_core.channel.crowd import deal, turns_each
+from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix, draw_fading, sum_paths
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches, hermitian, inner
 from sixdma_core.support.streams import Purpose, stream

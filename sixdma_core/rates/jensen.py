@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.linalg import blas, cholesky, lapack, solve_triangular
 
+from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, hermitian, inner, push_through

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import gradient_entries, sum_paths
-from sixdma_core.channel.scenario import Paths, Scenario
+from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits, mmse_errors, sum_log_rate
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, hermitian

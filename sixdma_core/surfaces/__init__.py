@@ -1,1 +1,1 @@
-"""Poses, the antenna pattern and the station (chapter 1)."""
+"""Poses, the antenna pattern and the station (chapter 1), and polarisation."""

@@ -1,4 +1,4 @@
-"""The gain pattern of one antenna element (chapter 1)."""
+"""The gain pattern of one antenna element (chapter 1), or a pattern of one's own."""
 
 from dataclasses import dataclass
 
@@ -7,14 +7,26 @@ from numpy.typing import ArrayLike
 
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
-from sixdma_core.surfaces.geometry import direction_angles
+from sixdma_core.surfaces.geometry import (
+    direction_angles,
+    fibonacci_angles,
+    rotation_matrices,
+    turned,
+)
 
 NEPERS_PER_DB = np.log(10) / 20
+#: A null counts as this deep, so that every rate has a logarithm. No antenna passes the other.
+LEAST_GAIN_DBI, MOST_GAIN_DBI = -200, 60
+#: Radians, either way, over which an own pattern's slope is taken. It smooths a table's kinks.
+SLOPE_STEP = 2.0**-8
 
 
 @dataclass(frozen=True)
 class ElementPattern:
     """The element of 3GPP TR 38.901, Table 7.3-1, with its boresight along local +x.
+
+    For another antenna, subclass it and override `gain_dbi`; the attributes are then unused.
+    Rates, searches and the estimator follow it. The ceiling and saving refuse it.
 
     Attributes:
         peak_gain_dbi: Gain at boresight.
@@ -33,10 +45,10 @@ class ElementPattern:
             beamwidth_deg=checks.positive("beamwidth_deg", self.beamwidth_deg),
             floor_db=checks.positive("floor_db", self.floor_db, or_zero=True),
         )
-        if abs(self.peak_gain_dbi) > 60 or self.floor_db > 200:
+        if abs(self.peak_gain_dbi) > MOST_GAIN_DBI or self.floor_db > 200:
             raise ValueError(
                 f"peak_gain_dbi = {self.peak_gain_dbi:g} and floor_db = {self.floor_db:g} must "
-                "lie within ±60 and 200; give them in decibels"
+                f"lie within ±{MOST_GAIN_DBI} and 200; give them in decibels"
             )
 
     @property
@@ -44,7 +56,11 @@ class ElementPattern:
         return float(12 / np.radians(self.beamwidth_deg) ** 2)
 
     def gain_dbi(self, local_directions: ArrayLike) -> Real:
-        """Gain (...) toward unit vectors (..., 3) in the surface's own frame. Eq. (1.5)."""
+        """Gain (...) toward unit vectors (..., 3) in the surface's own frame. Eq. (1.5).
+
+        An override gets an array (n, 3), and returns (n,) gains, with −∞ for a null. Searches
+        follow its slope, so interpolate a table; do not take its nearest entry.
+        """
         return self._gain_dbi(checks.vectors("local_directions", local_directions))
 
     def _gain_dbi(self, local_directions: Real) -> Real:
@@ -54,10 +70,14 @@ class ElementPattern:
 
     def amplitude(self, local_directions: Real) -> Real:
         """Square root of the linear gain (...) toward unit vectors (..., 3)."""
+        if _overrides(self, "gain_dbi"):
+            return np.exp(NEPERS_PER_DB * _own_gain_dbi(self, local_directions))
         return np.exp(NEPERS_PER_DB * self._gain_dbi(local_directions))
 
     def turning_slope(self, local_directions: Real) -> Real:
         """Slope (..., 3) of ln(amplitude), per radian that the surface turns about its own axes."""
+        if is_own(self):
+            return _slope_by_differences(self, local_directions)
         azimuth, elevation = direction_angles(local_directions)
         above_floor = self._db_per_square_radian * (azimuth**2 + elevation**2) < self.floor_db
         # The angles' sines and cosines are ratios of the coordinates, which is much cheaper.
@@ -68,3 +88,57 @@ class ElementPattern:
         up, around = scale * elevation / level, scale * azimuth
         steep = around * z / (level * level)
         return np.moveaxis(np.array([up * y - steep * x, -up * x - steep * y, around]), 0, -1)
+
+
+def _overrides(pattern: ElementPattern, method: str) -> bool:
+    return getattr(type(pattern), method) is not getattr(ElementPattern, method)
+
+
+def is_own(pattern: ElementPattern) -> bool:
+    """Whether a subclass has changed the gain, so that the three attributes do not describe it."""
+    return any(_overrides(pattern, method) for method in ("gain_dbi", "amplitude", "_gain_dbi"))
+
+
+def refuse_own(pattern: ElementPattern, what: str, cure: str) -> None:
+    """For whatever needs the standard pattern's formula."""
+    if is_own(pattern):
+        raise ValueError(f"{what} cannot take your own pattern, {type(pattern).__name__}; {cure}")
+
+
+def peak_gain(pattern: ElementPattern) -> float:
+    """The highest linear gain; for an own pattern, among the boresight and 2,000 directions."""
+    if not is_own(pattern):
+        return float(10 ** (pattern.peak_gain_dbi / 10))
+    probes = np.vstack([[1, 0, 0], rotation_matrices(fibonacci_angles(2_000))[:, :, 0]])
+    return float(pattern.amplitude(probes).max() ** 2)
+
+
+def _own_gain_dbi(pattern: ElementPattern, local_directions: Real) -> Real:
+    """A subclass's `gain_dbi`, checked."""
+    # Rounding can take a coordinate just past 1, where an arcsine has no value.
+    flat, name = np.clip(local_directions, -1, 1).reshape(-1, 3), type(pattern).__name__
+    with np.errstate(divide="ignore", invalid="ignore"):
+        gains = np.asarray(pattern.gain_dbi(flat))
+    if gains.dtype.kind not in "iuf" or gains.shape not in ((), flat.shape[:1]):
+        raise ValueError(
+            f"the pattern {name}'s gain_dbi must return one real number for each of {len(flat)} "
+            f"directions, not {gains.dtype} values of shape {gains.shape}"
+        )
+    gains = np.broadcast_to(gains, len(flat)).astype(float)
+    if (wrong := np.flatnonzero(~(gains <= MOST_GAIN_DBI))).size:
+        raise ValueError(
+            f"the pattern {name}'s gain_dbi gives {gains[wrong[0]]:g} toward "
+            f"{flat[wrong[0]].round(3).tolist()}; give decibels of at most {MOST_GAIN_DBI} in "
+            "every direction, behind the surface too, with -inf for a null"
+        )
+    return np.maximum(gains, LEAST_GAIN_DBI).reshape(np.shape(local_directions)[:-1])
+
+
+def _slope_by_differences(pattern: ElementPattern, local_directions: Real) -> Real:
+    # Of the amplitude and not of its logarithm, which has no slope at the edge of a lobe.
+    rises = [
+        pattern.amplitude(local_directions @ turn) - pattern.amplitude(local_directions @ turn.T)
+        for turn in turned(np.eye(3), SLOPE_STEP * np.eye(3))
+    ]
+    here = np.maximum(pattern.amplitude(local_directions), np.exp(NEPERS_PER_DB * LEAST_GAIN_DBI))
+    return np.stack(rises, axis=-1) / (2 * SLOPE_STEP * here[..., None])

@@ -1,6 +1,7 @@
 """The hardware: how many surfaces, what is on each, and the cube that holds them (chapter 1)."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,32 @@ def antenna_grid(rows: int, columns: int, spacing: float) -> Real:
     return grid - grid.mean(axis=0)
 
 
+def _checked_grid(antennas: object) -> tuple[int, int]:
+    sizes = antennas.tolist() if isinstance(antennas, np.ndarray) else antennas
+    if not isinstance(sizes, tuple | list) or len(sizes) != 2:
+        raise ValueError(f"antennas must be [rows, columns], not {antennas!r}")
+    rows, columns = (checks.count("each entry of antennas", size) for size in sizes)
+    return rows, columns
+
+
+def _checked_slants(slants_deg: object, antennas: int) -> tuple[float, ...]:
+    """One value if all are equal, and otherwise one for each antenna."""
+    given = checks.unwrapped(slants_deg)
+    many = isinstance(given, Iterable) and not isinstance(given, str)
+    if many and isinstance(given, set | frozenset | dict):
+        raise ValueError("slants_deg must be a list, in the order of the antennas")
+    listed = checks.listed("slants_deg", given, "numbers") if many else [given]
+    slants = tuple(checks.number("each of slants_deg", each) for each in listed)
+    if len(slants) not in (1, antennas):
+        raise ValueError(
+            f"slants_deg has {len(slants)} values for the {antennas} antennas of a surface; "
+            "give one value, or one for each"
+        )
+    if abs(widest := max(slants, key=abs)) > 360:
+        raise ValueError(f"slants_deg holds {widest:g}; give degrees, from -360 to 360")
+    return slants[:1] if len(set(slants)) == 1 else slants
+
+
 @dataclass(frozen=True, kw_only=True)
 class Station:
     """A base station with square movable surfaces.
@@ -29,6 +56,9 @@ class Station:
         region_edge_m: Edge of the cube, centred on the origin, that the surfaces must stay in.
         clearance_m: Least distance between two surfaces. None means λ/100.
         pattern: The gain pattern of every antenna.
+        slants_deg: How far the antennas lean from the surface's z axis, toward its −y: one value,
+            or one for each antenna of a surface, column by column from the corner at −y and −z.
+            Only a scenario `with_polarisation` feels them.
     """
 
     wavelength_m: float
@@ -38,6 +68,7 @@ class Station:
     region_edge_m: float
     clearance_m: float | None = None
     pattern: ElementPattern = field(default_factory=ElementPattern)
+    slants_deg: tuple[float, ...] = (0.0,)
 
     def __post_init__(self) -> None:
         checks.instance(self.pattern, ElementPattern)
@@ -51,13 +82,11 @@ class Station:
             if clearance > self.region_edge_m:
                 raise ValueError(f"clearance_m = {clearance:g} must be less than region_edge_m")
             checks.settle(self, clearance_m=clearance)
-        sizes = self.antennas.tolist() if isinstance(self.antennas, np.ndarray) else self.antennas
-        if not isinstance(sizes, tuple | list) or len(sizes) != 2:
-            raise ValueError(f"antennas must be [rows, columns], not {self.antennas!r}")
-        rows, columns = (checks.count("each entry of antennas", size) for size in sizes)
+        rows, columns = _checked_grid(self.antennas)
         surfaces = checks.count("surfaces", self.surfaces, most=checks.MAX_SURFACES)
         checks.count("the number of antennas", surfaces * rows * columns, most=checks.MAX_ANTENNAS)
-        checks.settle(self, antennas=(rows, columns), surfaces=surfaces)
+        slants = _checked_slants(self.slants_deg, rows * columns)
+        checks.settle(self, antennas=(rows, columns), surfaces=surfaces, slants_deg=slants)
         span = (max(rows, columns) - 1) * self.wavelength_m / 2
         if span > self.surface_edge_m * (1 + 1e-9):
             raise ValueError(
@@ -85,3 +114,32 @@ class Station:
     def local_corners(self) -> Real:
         """(4, 3) corners in a surface's own frame, anticlockwise as seen from the front."""
         return self.surface_edge_m / 2 * np.array([[0, -1, -1], [0, 1, -1], [0, 1, 1], [0, -1, 1]])
+
+
+def split(station: Station, antennas: tuple[int, int]) -> Station:
+    """The station of `Scenario.with_split_surfaces`."""
+    (rows, columns), (all_rows, all_columns) = _checked_grid(antennas), station.antennas
+    if all_rows % rows or all_columns % columns:
+        raise ValueError(
+            f"surfaces of {all_rows} × {all_columns} antennas do not split into pieces of {rows} × "
+            f"{columns}; give antennas that divide both, such as (1, 1)"
+        )
+    count = all_rows * all_columns // (rows * columns)
+    checks.count("the number of split surfaces", station.surfaces * count, most=checks.MAX_SURFACES)
+    slants = np.resize(
+        station.slants_deg, (all_columns // columns, columns, all_rows // rows, rows)
+    )
+    pieces = slants.swapaxes(1, 2).reshape(count, -1)
+    if np.ptp(np.sort(pieces), axis=0).any():
+        raise ValueError(
+            f"pieces of {rows} × {columns} would differ in their slants_deg, but a station's "
+            "surfaces are all alike; set slants_deg=0 first, and roll the pieces instead"
+        )
+    span = (max(rows, columns) - 1) * station.wavelength_m / 2
+    return replace(
+        station,
+        surfaces=station.surfaces * count,
+        antennas=(rows, columns),
+        surface_edge_m=max(station.surface_edge_m / np.sqrt(count), span),
+        slants_deg=tuple(pieces[0]),
+    )
