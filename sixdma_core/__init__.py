@@ -8,7 +8,7 @@ from sixdma_core.comparison.race import Comparison, Score, compare
 from sixdma_core.estimation.estimate import estimate_scenario
 from sixdma_core.estimation.pilots import simulate_pilots
 from sixdma_core.estimation.training import training_designs
-from sixdma_core.io.ray_tracers import from_deepmimo, from_sionna
+from sixdma_core.io.ray_tracers import from_deepmimo, from_sionna, place_in_sionna
 from sixdma_core.io.saved import load_design, save_design, save_scenario
 from sixdma_core.io.scenario_file import load_scenario
 from sixdma_core.optimize import optimize
@@ -51,6 +51,7 @@ __all__ = [
     "load_scenario",
     "optimize",
     "place",
+    "place_in_sionna",
     "rate_ceiling",
     "save_design",
     "save_scenario",

@@ -35,13 +35,15 @@ def recorded(source: Any, *names: str) -> Any:
     return source
 
 
+def carrier(wavelength_m: float) -> str:
+    """A frequency and its wavelength, for a message."""
+    return f"{LIGHT_M_PER_S / 1e9 / wavelength_m:.4g} GHz ({wavelength_m:.4g} m)"
+
+
 def check_carrier(wavelength_m: float, station: Station, doubts: Doubts) -> None:
     """Gains hold at the carrier that they were traced at."""
     ratio = max(wavelength_m / station.wavelength_m, station.wavelength_m / wavelength_m)
-    traced, ours = (
-        f"{LIGHT_M_PER_S / 1e9 / each:.4g} GHz ({each:.4g} m)"
-        for each in (wavelength_m, station.wavelength_m)
-    )
+    traced, ours = carrier(wavelength_m), carrier(station.wavelength_m)
     if ratio > SAME_CARRIER:
         (doubts.refuse if ratio > OTHER_CARRIER else doubts.warn)(
             "carrier",
