@@ -16,7 +16,8 @@ from benchmarks.measure import header, missed, rate, row, seconds, target
 from benchmarks.race import crowds, joint
 from benchmarks.sites import grown
 from sixdma_core.channel.responses import draw_fading
-from sixdma_core.joint.starts import CLIMB, SHAKE, SOLVER_TOLERANCE
+from sixdma_core.joint.runs import CLIMB, SOLVER_TOLERANCE
+from sixdma_core.joint.starts import SHAKE
 from sixdma_core.rates.equivalent import EquivalentObjective
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rates.sampled import SampledObjective

@@ -16,8 +16,9 @@ from sixdma_core.placement import place
 from sixdma_core.placement.constraints import DoesNotFitError, faults
 from sixdma_core.rates.ceiling import rate_ceiling
 from sixdma_core.rates.equivalent import ConvergenceError, equivalent_rates
-from sixdma_core.rates.ergodic import ergodic_rates, estimate_rates, geometric_mean, sum_log_rate
+from sixdma_core.rates.ergodic import ergodic_rates, estimate_rates
 from sixdma_core.rates.jensen import jensen_rates
+from sixdma_core.rates.objective import fair_mean, geometric_mean, sum_log_rate
 from sixdma_core.search.result import Result
 from sixdma_core.support.moved import keep_old_addresses
 from sixdma_core.surfaces.antenna import ElementPattern
@@ -42,6 +43,7 @@ __all__ = [
     "ergodic_rates",
     "estimate_rates",
     "estimate_scenario",
+    "fair_mean",
     "faults",
     "from_deepmimo",
     "from_sionna",

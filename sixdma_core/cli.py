@@ -10,14 +10,22 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NoReturn
 
-from sixdma_core.comparison.race import design_faults
-from sixdma_core.comparison.report import DRAWS, pose_table, rates_beside_rivals, tabulate
+from sixdma_core.channel.scenario import Scenario
+from sixdma_core.comparison.report import (
+    DRAWS,
+    polarisation_table,
+    pose_table,
+    rates_beside_rivals,
+    tabulate,
+)
+from sixdma_core.comparison.schemes import design_faults
 from sixdma_core.io.files import check_writable
 from sixdma_core.io.saved import load_design, save_design
 from sixdma_core.io.scenario_file import BUNDLED, load_scenario
 from sixdma_core.optimize import METHODS, optimize
 from sixdma_core.search.result import Result
 from sixdma_core.support.table import Table, printable
+from sixdma_core.surfaces.polarisation import WAVES
 
 
 class _Parser(argparse.ArgumentParser):
@@ -37,6 +45,18 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--method", choices=list(METHODS), help=methods)
     source.add_argument("--design", metavar="FILE", help="score a saved design, with no search")
+    parser.add_argument(
+        "--polarisation",
+        choices=[*WAVES, "none"],
+        help="vertical for upright users, mixed for phones held any way (default: the scenario's)",
+    )
+    parser.add_argument(
+        "--slants-deg",
+        type=float,
+        nargs="+",
+        metavar="DEG",
+        help="one slant, or one for each antenna of a surface (default: the scenario's)",
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     parser.add_argument("--out", metavar="design.json", help="save the design")
     parser.add_argument("--html", metavar="scene.html", help="save a 3D view (needs the viz extra)")
@@ -59,6 +79,15 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
         taken.append(target)
 
 
+def _scenario(arguments: argparse.Namespace) -> Scenario:
+    scenario = load_scenario(arguments.scenario)
+    if (polarisation := arguments.polarisation) is not None:
+        scenario = scenario.with_polarisation(None if polarisation == "none" else polarisation)
+    if arguments.slants_deg is not None:
+        scenario = scenario.with_station(slants_deg=arguments.slants_deg)
+    return scenario
+
+
 def _run(arguments: argparse.Namespace) -> None:
     _check_outputs(arguments)
     if arguments.html:
@@ -67,7 +96,7 @@ def _run(arguments: argparse.Namespace) -> None:
         except ImportError as error:
             cure = "install this package with its [viz] extra"
             raise ValueError(f"--html needs {error.name}; {cure}") from None
-    scenario = load_scenario(arguments.scenario)
+    scenario = _scenario(arguments)
     summary: Result | Table
     if arguments.design is None:
         method = arguments.method or "sequential"
@@ -82,10 +111,12 @@ def _run(arguments: argparse.Namespace) -> None:
         save_design(design, arguments.out)
     print(f"Scoring on {DRAWS:,} fresh channel draws", file=sys.stderr)
     rates = rates_beside_rivals(scenario, design, arguments.seed)
-    tables = [pose_table(design), tabulate(scenario, rates)]
+    polarised = polarisation_table(scenario, design, rates, arguments.seed)
+    tables = [pose_table(design), tabulate(scenario, rates), polarised]
     if arguments.html:
         title = f"6DMA station for {Path(arguments.scenario).name}"
-        title += " (not buildable)" * bool(broken)
+        if broken:
+            title += " (not buildable)"
         save_report(arguments.html, title, scenario, design, rates, tables)
     print(summary, *tables, sep="\n\n", flush=True)
 

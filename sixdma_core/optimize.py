@@ -1,15 +1,18 @@
 """The entry point for finding a design."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from inspect import signature
 
 from sixdma_core.baselines.mc_ao import optimize_mc_ao
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
 from sixdma_core.joint.starts import optimize_joint
+from sixdma_core.rates.objective import checked_fairness
 from sixdma_core.search.result import Result
 from sixdma_core.sequential import optimize_sequential
 from sixdma_core.support import checks
 from sixdma_core.support.running import one_thread
+from sixdma_core.surfaces.geometry import Design
 
 METHODS: dict[str, Callable[..., Result]] = {
     "sequential": optimize_sequential,
@@ -19,11 +22,17 @@ METHODS: dict[str, Callable[..., Result]] = {
 
 
 def run_method(
-    scenario: Scenario, method: str, seed: int, progress: bool = False, **options: int | str
+    scenario: Scenario,
+    method: str,
+    seed: int,
+    progress: bool = False,
+    fairness: float = 1,
+    **options: object,
 ) -> Result:
     """`optimize` for arguments that are already checked."""
     with one_thread():
-        return METHODS[method](scenario, seed, progress=progress, **options)
+        result = METHODS[method](scenario, seed, progress=progress, fairness=fairness, **options)
+    return replace(result, fairness=fairness, polarisation=scenario.polarisation)
 
 
 def optimize(
@@ -31,17 +40,24 @@ def optimize(
     method: str = "sequential",
     seed: int = 0,
     *,
+    fairness: float = 1,
+    start: Design | Result | None = None,
     progress: bool = False,
     **options: int | str,
 ) -> Result:
-    """Find a buildable design that maximises the users' sum log-rate.
+    """Find a buildable design that maximises the users' sum log-rate, or another fair mean.
 
     Args:
-        scenario: The site.
+        scenario: The site. Unless it is `with_polarisation`, a roll costs nothing, and a search
+            may roll the surfaces further than suits real antennas.
         method: "sequential" is the paper's and the fastest. "joint" is ours and reaches the
             highest rates. "mc-ao" is the paper's Monte Carlo baseline.
         seed: The same seed gives the same design, on any processor. The exception is a power so
             high that the rates saturate: there designs of the same rate may differ.
+        fairness: The α of `fair_mean`, from 0 to 100. With 0 the search maximises the sum rate,
+            and with 1 the paper's sum log-rate. A large α nears max-min.
+        start: For "joint": a design from which every run goes on. If it is buildable, it comes
+            back unless a run is surely better on held-out draws.
         progress: Show a bar on standard error.
         **options: For "sequential": `candidates` (512), `steps` (20), `gradient`
             ("closed-form", or the paper's "finite-difference") and `placement` (the paper's
@@ -52,10 +68,16 @@ def optimize(
         DoesNotFitError: The surfaces do not fit the cube; it gives an edge that would do.
     """
     run = METHODS[checks.choice("method", method, METHODS)]
-    allowed = [p for p in signature(run).parameters if p not in ("scenario", "seed", "progress")]
+    own = signature(run).parameters
+    allowed = [name for name in own if name not in signature(optimize).parameters]
     for name in options:
         checks.choice(f"{method} option", name, allowed)
+    settings: dict[str, object] = {**options}
+    if start is not None:
+        if "start" not in own:
+            raise ValueError(f'the method {method!r} takes no start; use method="joint"')
+        settings["start"] = start.design if isinstance(start, Result) else start
     checks.instance(scenario, Scenario)
     checks.count("seed", seed, least=0)
-    progress = checks.flag("progress", progress)
-    return run_method(suggest_crowd(scenario), method, seed, progress, **options)
+    progress, fairness = checks.flag("progress", progress), checked_fairness(fairness)
+    return run_method(suggest_crowd(scenario), method, seed, progress, fairness, **settings)

@@ -7,13 +7,12 @@ from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement import PLACEMENTS, place
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge
-from sixdma_core.rates.ergodic import held_out_score
+from sixdma_core.rates.ergodic import best_held_out
 from sixdma_core.rotation.ascent import search_rotations
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
@@ -52,6 +51,7 @@ def optimize_sequential(
     gradient: str = "closed-form",
     placement: str = "cer",
     progress: bool = False,
+    fairness: float = 1,
 ) -> Result:
     """Search the rotations on the sphere, then find positions for them.
 
@@ -63,7 +63,12 @@ def optimize_sequential(
     found, misfits, evaluations = [], [], 0
     for site in sites:
         search = search_rotations(
-            site, candidates=candidates, steps=steps, gradient=gradient, progress=progress
+            site,
+            candidates=candidates,
+            steps=steps,
+            gradient=gradient,
+            progress=progress,
+            fairness=fairness,
         )
         evaluations += search.evaluations
         try:
@@ -77,13 +82,14 @@ def optimize_sequential(
     search, design, used = found[0]
     if len(found) > 1:
         jury = sample_of(scenario, RANKING_USERS, seed)
-        scores = [held_out_score(jury, each[1], RANKING_DRAWS, seed) for each in found]
-        search, design, used = found[first_best(scores)]
+        designs = [design for _, design, _ in found]
+        search, design, used = found[best_held_out(jury, designs, RANKING_DRAWS, seed, fairness)]
+    misfit = "" if used == placement else "; CER did not fit"
     return Result(
         design=design,
         method="sequential",
         history=search.history,
-        stop_reason=search.stop_reason + "; CER did not fit" * (used != placement),
+        stop_reason=search.stop_reason + misfit,
         evaluations=evaluations,
         placement=used,
         cube_edge_m=cube_edge(design, scenario.station),

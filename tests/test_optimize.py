@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import sixdma_core as sx
-from sixdma_core.joint import starts
+from sixdma_core.joint import runs
 from sixdma_core.search import climb
 from sixdma_core.support.streams import Purpose, stream
 from tests.support import assert_buildable, random_scenario
@@ -107,7 +107,7 @@ def test_joint_survives_a_failing_solver(paper, monkeypatch, failure):
 
 
 def test_joint_keeps_the_sequential_design_when_no_start_is_buildable(paper, monkeypatch):
-    for module in (starts, climb):
+    for module in (runs, climb):
         monkeypatch.setattr(module, "nearest_buildable", lambda *_: None)
     result = sx.optimize(paper, "joint", starts=3)
     assert "sequential design, which is kept" in result.stop_reason

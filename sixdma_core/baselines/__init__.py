@@ -1,1 +1,1 @@
-"""The paper's three rivals, and two simple ones of ours (chapters 7 and 9)."""
+"""The paper's three rivals, and three simple ones of ours (chapters 7 and 9)."""

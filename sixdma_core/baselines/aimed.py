@@ -9,7 +9,7 @@ from sixdma_core.baselines.sectors import Sectors, sector_samples, three_sectors
 from sixdma_core.baselines.wall import user_directions
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import sum_log_rate
+from sixdma_core.rates.objective import objective
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import direction_angles
 
@@ -26,19 +26,18 @@ def _tilts_deg(scenario: Scenario) -> range:
     return range(min(int(up), TILTS_DEG[0]), max(int(down), TILTS_DEG[-1]) + 1, 10)
 
 
-def aim_sectors(scenario: Scenario, seed: int = 0) -> Sectors:
-    """The mast azimuth, common downtilt and layout with the highest rate on training draws."""
+def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Sectors:
+    """The mast azimuth, common downtilt and layout with the best objective on training draws."""
     settings = product(AZIMUTHS_DEG, _tilts_deg(scenario), (False, True))
     field = [three_sectors(scenario.station, *setting) for setting in settings]
     for draws, users, kept in HEATS:
         seen = sample_of(scenario, users, seed)
         turns = ceil(draws * seen.senders / len(seen.users))
         # The stream starts afresh for each, so all are ranked on the same draws.
-        scores = [
-            sum_log_rate(
-                sector_samples(seen, each, turns, stream(seed, Purpose.TRAINING)).mean(axis=0)
-            )
+        rates = [
+            sector_samples(seen, each, turns, stream(seed, Purpose.TRAINING)).mean(axis=0)
             for each in field
         ]
+        scores = objective(np.array(rates), fairness)
         field = [field[place] for place in np.argsort(-np.round(scores, 8), kind="stable")[:kept]]
     return field[0]

@@ -31,16 +31,16 @@ from sixdma_core.surfaces.geometry import Design, fibonacci_angles, rotation_mat
 DRAWS = 1_000
 MAX_SWEEPS = 30
 BLOCK_ITERATIONS, BLOCK_TOLERANCE = 10, 1e-4
-#: A sweep that raises the geometric-mean rate by less than this fraction is the last.
+#: A sweep that raises the mean rate by less than this fraction is the last.
 SWEEP_TOLERANCE = 2e-4
 #: Radians. The first just parts twins; the second gives them room to turn past each other.
 NUDGE, SHAKE = 0.01, 0.25
 
 
-def _anchors(scenario: Scenario, starts: int, seed: int) -> dict[str, Design]:
+def _anchors(scenario: Scenario, starts: int, seed: int, fairness: float) -> dict[str, Design]:
     """Buildable first designs: the greedy rotations, the Fibonacci layout, and copies of both."""
     station, rng = scenario.station, stream(seed, Purpose.STARTS)
-    search = search_rotations(scenario)
+    search = search_rotations(scenario, fairness=fairness)
     greedy = rotation_matrices(search.angles[0])
     even = rotation_matrices(fibonacci_angles(station.surfaces))
     wanted = {"greedy": (greedy, NUDGE), "Fibonacci": (even, 0.0)}
@@ -62,12 +62,12 @@ def _anchors(scenario: Scenario, starts: int, seed: int) -> dict[str, Design]:
 
 
 def _alternate(
-    scenario: Scenario, fading: Complex, label: str, design: Design, began: float
+    scenario: Scenario, fading: Complex, label: str, design: Design, began: float, fairness: float
 ) -> Start:
     """Sweep over the surfaces, improving each one's position and then its rotation."""
     paths = scenario.paths
     matrix = design_matrix(scenario, design)
-    history, trajectory = [SampledObjective(paths, fading, matrix).value], [design]
+    history, trajectory = [SampledObjective(paths, fading, matrix, fairness).value], [design]
     seconds = [time.perf_counter() - began]
     evaluations, stop_reason = 1, f"reached {MAX_SWEEPS} sweeps"
     for _ in range(MAX_SWEEPS):
@@ -75,7 +75,7 @@ def _alternate(
         for b in range(scenario.station.surfaces):
             rest = np.delete(design.positions, b, 0), np.delete(design.rotations, b, 0)
             others = OtherSurfaces(paths, fading, path_matrix(scenario, *rest))
-            objective = partial(OneSurfaceObjective, others)
+            objective = partial(OneSurfaceObjective, others, fairness=fairness)
             for free in (POSITION, ROTATION):
                 climb = Climb(scenario, design, objective, slice(b, b + 1), free)
                 climb.run(BLOCK_ITERATIONS, BLOCK_TOLERANCE)
@@ -88,8 +88,16 @@ def _alternate(
         if history[-1] - before < SWEEP_TOLERANCE * len(paths.counts):
             stop_reason = "converged"
             break
-    record = np.array(history), tuple(trajectory), evaluations, stop_reason, tuple(seconds)
-    return Start(label, design, history[-1], *record)
+    return Start(
+        label=label,
+        design=design,
+        score=history[-1],
+        history=np.array(history),
+        trajectory=tuple(trajectory),
+        evaluations=evaluations,
+        stop_reason=stop_reason,
+        seconds=tuple(seconds),
+    )
 
 
 def optimize_mc_ao(
@@ -99,17 +107,18 @@ def optimize_mc_ao(
     starts: int = 8,
     draws: int = DRAWS,
     progress: bool = False,
+    fairness: float = 1,
 ) -> Result:
     """Alternate from each start on the same fixed draws, and keep the best run."""
     began = time.perf_counter()
     check_size(scenario.station)
     crowd.refuse(scenario, "MC-AO")
     draws = affordable_draws(scenario, checks.count("draws", draws))
-    anchors = _anchors(scenario, checks.count("starts", starts), seed)
+    anchors = _anchors(scenario, checks.count("starts", starts), seed, fairness)
     # Drawn after the greedy search, so that the two never hold their memory at once.
     fading = draw_fading(scenario.paths, draws, stream(seed, Purpose.TRAINING))
     runs = tuple(
-        _alternate(scenario, fading, label, anchor, began)
+        _alternate(scenario, fading, label, anchor, began, fairness)
         for label, anchor in tracked(anchors.items(), len(anchors), "MC-AO", progress)
     )
     best = runs[first_best([run.score for run in runs])]

@@ -5,6 +5,7 @@ import numpy as np
 from sixdma_core.baselines.sectors import (
     Sectors,
     centre_responses,
+    field_shares,
     sector_matrix,
     sector_samples,
     three_sectors,
@@ -13,6 +14,7 @@ from sixdma_core.channel import crowd
 from sixdma_core.channel.responses import draw_fading, sum_paths
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.objective import objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches
 from sixdma_core.support.streams import Purpose, stream
@@ -42,20 +44,25 @@ class Swarm:
     ) -> None:
         self._sectors, self._weights, paths = sectors, weights, scenario.paths
         self._spacing = scenario.station.wavelength_m / 2
-        directions, which = np.unique(paths.directions, axis=0, return_inverse=True)
+        directions, fields, which = paths.distinct()
+        self._shares = None
+        if fields is not None:
+            self._shares = field_shares(scenario.station, sectors, directions, fields)
         in_plane = directions @ sectors.rotations[:, :, 1:]
         self._waves = -PHASES / scenario.station.wavelength_m * in_plane.swapaxes(1, 2)
         # What each panel's centre hears of each user from each direction.
         heard = np.zeros((len(directions), len(weights), len(fading), 3), complex)
         arrivals = centre_responses(scenario, sectors) * fading[:, None]
-        np.add.at(heard, (which.ravel(), paths.owners), arrivals.transpose(2, 0, 1))
+        np.add.at(heard, (which, paths.owners), arrivals.transpose(2, 0, 1))
         self._heard = np.ascontiguousarray(heard.transpose(2, 3, 0, 1))
 
     def _fitness(self, layouts: Real) -> Real:
         draws, particles, _, each, _ = layouts.shape
         phases = layouts.swapaxes(1, 2).reshape(draws, 3, -1, 2) @ self._waves
-        channels = _PHASORS.take(np.rint(phases).astype(int) & (PHASES - 1)) @ self._heard
-        channels = channels.reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
+        responses = _PHASORS.take(np.rint(phases).astype(int) & (PHASES - 1))
+        if self._shares is not None:
+            responses *= np.tile(self._shares, (particles, 1))
+        channels = (responses @ self._heard).reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
         sinr = mmse_sinr(channels.reshape(draws, particles, 3 * each, -1))
         return bits(sinr) @ self._weights
 
@@ -104,12 +111,12 @@ def paa_rate_samples(
     particles: int = PARTICLES,
     iterations: int = ITERATIONS,
     sectors: Sectors | None = None,
+    fairness: float = 1,
 ) -> Real:
     """(draws, K) rates in bit/s/Hz, on the draws that score every other scheme for this seed.
 
-    Each draw maximises Σ r_k / r̄_k, with r̄ the fixed sectors' ergodic rates: that is the slope of
-    the sum log-rate, which is what the schemes are compared by. The panels are those of "fpa",
-    unless `sectors` are given.
+    Each draw maximises Σ w_k r_k, with w the objective's slopes at the fixed sectors' ergodic
+    rates r̄: 1/r̄_k for the sum log-rate. The panels are those of "fpa", unless `sectors` are given.
     """
     crowd.refuse(scenario, "PAA")
     sectors, paths = sectors or three_sectors(scenario.station), scenario.paths
@@ -118,7 +125,7 @@ def paa_rate_samples(
     channels = particles * users * (5 * antennas + 3 * min(antennas, users))
     checks.memory("the particle swarm", 2 * entries_each + channels + draws * users)
     training = sector_samples(scenario, sectors, WEIGHT_DRAWS, stream(seed, Purpose.TRAINING))
-    weights = 1 / training.mean(axis=0)
+    weights = objective_slopes(training.mean(axis=0), fairness)
     scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
     rates = []
     for batch in batches(draws, entries_each):

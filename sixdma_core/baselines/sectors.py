@@ -12,6 +12,7 @@ from sixdma_core.rates.ergodic import matrix_samples
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.surfaces.geometry import rotation_matrices
+from sixdma_core.surfaces.polarisation import Coupling
 from sixdma_core.surfaces.station import Station, antenna_grid
 
 #: The paper's 0.5 m at its wavelength.
@@ -74,11 +75,23 @@ def centre_responses(scenario: Scenario, sectors: Sectors) -> Complex:
     return gains * steering_vectors(station, sectors.centres, paths.directions)
 
 
+def field_shares(station: Station, sectors: Sectors, directions: Real, fields: Real) -> Real:
+    """(3, n, P) the share that each antenna hears of the waves with these `fields` (P, 3).
+
+    A panel's antennas take the station's slants in turn, starting again when those run out.
+    """
+    slants_deg = np.resize(station.slants_deg, sectors.layout.shape[1])
+    return Coupling(slants_deg, sectors.rotations, directions, fields).shares
+
+
 def sector_matrix(scenario: Scenario, sectors: Sectors, layout: Real) -> Complex:
     """The path matrix (3n, P) of antennas at `layout` (3, n, 2) on the panels."""
-    checks.memory("the sectors' steering matrix", 2 * layout.size * len(scenario.paths.snrs))
+    station, paths = scenario.station, scenario.paths
+    checks.memory("the sectors' steering matrix", 2 * layout.size * len(paths.snrs))
     offsets = layout @ sectors.rotations[:, :, 1:].swapaxes(1, 2)
-    phases = steering_vectors(scenario.station, offsets, scenario.paths.directions)
+    phases = steering_vectors(station, offsets, paths.directions)
+    if paths.fields is not None:
+        phases *= field_shares(station, sectors, paths.directions, paths.fields)
     return (centre_responses(scenario, sectors)[:, None] * phases).reshape(-1, phases.shape[-1])
 
 

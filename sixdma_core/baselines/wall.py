@@ -1,6 +1,7 @@
 """The wall: all surfaces in one plane that faces the users, with no search (chapter 9)."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.scenario import Scenario
@@ -9,7 +10,7 @@ from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
-from sixdma_core.surfaces.geometry import Design, direction, facing
+from sixdma_core.surfaces.geometry import Design, direction, facing, rotation_matrices
 from sixdma_core.surfaces.station import Station
 
 
@@ -26,17 +27,21 @@ def mean_direction(paths: Paths) -> Real:
     return np.where(abs(mean) < TIE, 0, mean)
 
 
-def ring_facing(normal: Real, station: Station) -> Design:
-    """The widest ring that fits the cube, facing along `normal` (3,). Its surfaces may overlap."""
-    rotations = np.repeat(facing(normal[None]), station.surfaces, axis=0)
+def ring_facing(normal: Real, station: Station, rolls: ArrayLike = 0) -> Design:
+    """The widest ring that fits the cube, facing along `normal` (3,). Its surfaces may overlap.
+
+    They take the `rolls`, in radians, in turn.
+    """
+    upright = facing(normal[None])[0]
+    rotations = upright @ rotation_matrices(np.outer(np.resize(rolls, station.surfaces), [1, 0, 0]))
     angles = np.linspace(0, 2 * np.pi, station.surfaces, endpoint=False)
-    ring = direction(np.pi / 2, angles) @ rotations[0].T
+    ring = direction(np.pi / 2, angles) @ upright.T
     room = station.region_edge_m / 2 - half_extents(rotations, station)
     return Design(ring * (room / np.maximum(np.abs(ring), 1e-12)).min(), rotations)
 
 
-def wall(scenario: Scenario) -> Design:
+def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
     """The ring that faces the users' mean direction, or a grid if that ring is too crowded."""
     station = scenario.station
-    ring = ring_facing(mean_direction(scenario.paths), station)
+    ring = ring_facing(mean_direction(scenario.paths), station, rolls)
     return place(ring.rotations, station, "wide") if faults(ring, station) else ring

@@ -1,93 +1,29 @@
 """The entry point for comparing schemes on common channel draws (chapter 7)."""
 
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any
 
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.paa import paa_rate_samples
-from sixdma_core.baselines.sectors import fpa_rate_samples, sector_samples
-from sixdma_core.baselines.wall import wall
+from sixdma_core.baselines.ring import singly
 from sixdma_core.channel import crowd
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
+from sixdma_core.comparison.schemes import SCHEMES, SINGLES, Scheme, Task, design_faults, score
 from sixdma_core.comparison.scores import Comparison, Score
-from sixdma_core.optimize import METHODS, run_method
-from sixdma_core.placement.constraints import faults
-from sixdma_core.rates.ergodic import rate_samples
+from sixdma_core.rates.objective import checked_fairness
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
-from sixdma_core.support.running import one_thread, tracked
-from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.running import tracked
 from sixdma_core.surfaces.geometry import Design
-from sixdma_core.surfaces.station import Station
 
-__all__ = ["Comparison", "Score", "compare"]
+__all__ = ["Comparison", "Score", "compare", "design_faults"]
 
-Scheme = str | Design | Result | Callable[[Scenario], Design | Result]
-
-SCHEMES = ("fpa", "fpa-aimed", "wall", "paa", *METHODS)
 DEFAULT = ("fpa", "paa", "sequential", "mc-ao")
 CROWD_DEFAULT = ("fpa", "fpa-aimed", "sequential", "joint")
 
 
-class _Task(NamedTuple):
-    """One scheme at one power. Its score depends on these alone, so any process can find it."""
-
-    name: str
-    scheme: Scheme
-    power_dbm: float | None
-    scenario: Scenario
-    draws: int
-    seed: int
-
-
-def design_faults(design: Design, station: Station) -> tuple[str, ...]:
-    """`faults` as text. More surfaces than the station has would be an unfair entry, so count."""
-    found = [str(fault) for fault in faults(design, station)]
-    if len(design.positions) > station.surfaces:
-        found.insert(0, f"it has {len(design.positions)} surfaces, of {station.surfaces} allowed")
-    return tuple(found)
-
-
-def _design(scheme: Scheme, scenario: Scenario, seed: int) -> Design | Result:
-    if isinstance(scheme, str):
-        return wall(scenario) if scheme == "wall" else run_method(scenario, scheme, seed)
-    found: object = scheme(scenario) if callable(scheme) else scheme
-    if not isinstance(found, Design | Result):
-        raise ValueError(f"it returned a {type(found).__name__}; return a Design")
-    return found
-
-
-def _score(task: _Task) -> Score:
-    name, scheme, power_dbm, scenario, draws, seed = task
-    if power_dbm is not None:
-        scenario = scenario.with_power(power_dbm)
-    turns, scoring = crowd.turns_each(scenario, draws), stream(seed, Purpose.SCORING)
-    with one_thread():
-        began = time.perf_counter()
-        if scheme == "fpa":
-            samples = fpa_rate_samples(scenario, turns, scoring)
-            return Score(name, power_dbm, samples, 0.0, None)
-        if scheme == "fpa-aimed":
-            sectors, seconds = aim_sectors(scenario, seed), time.perf_counter() - began
-            samples = sector_samples(scenario, sectors, turns, scoring)
-            return Score(name, power_dbm, samples, seconds, None)
-        if scheme == "paa":
-            samples = paa_rate_samples(scenario, draws, seed)
-            return Score(name, power_dbm, samples, time.perf_counter() - began, None)
-        found, seconds = _design(scheme, scenario, seed), time.perf_counter() - began
-        design, result = (found.design, found) if isinstance(found, Result) else (found, None)
-        if result and not callable(scheme):
-            seconds = result.seconds
-        samples = rate_samples(scenario, design, turns, scoring)
-    broken = design_faults(design, scenario.station)
-    return Score(name, power_dbm, samples, seconds, result, design, broken)
-
-
 @contextmanager
-def _blaming(task: _Task) -> Iterator[None]:
+def _blaming(task: Task) -> Iterator[None]:
     """Name the caller's own function in whatever it raises. Our schemes' errors keep their kind."""
     try:
         yield
@@ -120,6 +56,8 @@ def _named(schemes: object, scenario: Scenario) -> dict[str, Scheme]:
         if isinstance(scheme, str):
             if checks.choice("scheme", scheme, SCHEMES) in ("paa", "mc-ao"):
                 crowd.refuse(scenario, scheme.upper())
+            elif scheme in SINGLES:
+                singly(scenario)
         elif not (isinstance(scheme, Design | Result) or callable(scheme)):
             raise ValueError(
                 f"the scheme {name!r} is a {type(scheme).__name__}; give one of our schemes' "
@@ -128,17 +66,17 @@ def _named(schemes: object, scenario: Scenario) -> dict[str, Scheme]:
     return dict(schemes)
 
 
-def _run(tasks: list[_Task], executor: Executor | None, progress: bool) -> tuple[Score, ...]:
+def _run(tasks: list[Task], executor: Executor | None, progress: bool) -> tuple[Score, ...]:
     # The caller's functions go first, so that a slip in one costs no long search.
     order = sorted(range(len(tasks)), key=lambda index: not callable(tasks[index].scheme))
     scores = {}
-    futures = {} if executor is None else {executor.submit(_score, tasks[i]): i for i in order}
+    futures = {} if executor is None else {executor.submit(score, tasks[i]): i for i in order}
     try:
         done = ((futures[f], f) for f in as_completed(futures))
         work = done if futures else ((index, None) for index in order)
         for index, future in tracked(work, len(tasks), "compare", progress):
             with _blaming(tasks[index]):
-                scores[index] = future.result() if future else _score(tasks[index])
+                scores[index] = future.result() if future else score(tasks[index])
     finally:
         for each in futures:
             each.cancel()
@@ -150,6 +88,7 @@ def compare(
     schemes: Iterable[str] | Mapping[str, Scheme] = DEFAULT,
     powers_dbm: Iterable[float] | None = None,
     *,
+    fairness: float = 1,
     draws: int = 1_000,
     seed: int = 0,
     executor: Executor | None = None,
@@ -159,12 +98,15 @@ def compare(
 
     Args:
         scenario: The site.
-        schemes: Any of "fpa", "fpa-aimed", "wall", "paa", "sequential", "joint" and "mc-ao". Or a
-            dict from names of your own to those, to designs, or to functions that take the
-            scenario and return a design. A design that cannot be built is scored, and marked.
-            "paa" and "mc-ao" refuse a crowd, for which "fpa-aimed" and "joint" take their places
-            in the default.
+        schemes: Any of "fpa", "fpa-aimed", "wall", "ring", "tiles", "paa", "sequential", "joint"
+            and "mc-ao". Or a dict from names of your own to those, to designs, or to functions
+            that take the scenario and return a design. A design that cannot be built is scored,
+            and marked. "paa" and "mc-ao" refuse a crowd, for which "fpa-aimed" and "joint" take
+            their places in the default. "ring" and "tiles" mount the same antennas singly, as
+            `with_split_surfaces` does: the ring is their wall, and tiles are placed by one short
+            search. Where a surface's slants differ, the single antennas are rolled by them.
         powers_dbm: Each sets every user's transmit power. None keeps the scenario's own.
+        fairness: As for `optimize`. Our searches all follow it, and the table shows its mean.
         draws: For scoring; no design is fitted to them. "paa" adapts to each, as is its nature.
         seed: Fixes the searches and the draws.
         executor: Runs one task for each scheme and power: a process pool, say, or a Dask client.
@@ -186,7 +128,12 @@ def compare(
         executor = executor.get_executor()  # type: ignore[union-attr]
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise ValueError(f"executor must be like ProcessPoolExecutor(), not {executor!r}")
-    tasks = [_Task(*each, p, scenario, draws, seed) for p in powers for each in named.items()]
+    fairness = checked_fairness(fairness)
+    tasks = [
+        Task(name, scheme, power, scenario, draws, seed, fairness)
+        for power in powers
+        for name, scheme in named.items()
+    ]
     turns = crowd.turns_each(suggest_crowd(scenario), draws)
     checks.memory("the comparison", len(tasks) * turns * len(scenario.users))
     return Comparison(_run(tasks, executor, checks.flag("progress", progress)))

@@ -6,12 +6,14 @@ import numpy as np
 
 from sixdma_core.baselines.wall import wall
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.comparison.race import Scheme, compare
+from sixdma_core.comparison.race import compare
+from sixdma_core.comparison.schemes import Scheme
 from sixdma_core.placement.constraints import DoesNotFitError
 from sixdma_core.rates.ceiling import rate_ceiling
-from sixdma_core.rates.ergodic import geometric_mean
+from sixdma_core.rates.objective import geometric_mean
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.table import Table
+from sixdma_core.surfaces.antenna import is_own
 from sixdma_core.surfaces.geometry import Design, euler_angles
 
 DRAWS = 10_000
@@ -40,6 +42,12 @@ def rates_beside_rivals(scenario: Scenario, design: Design, seed: int = 0) -> di
     return {score.scheme: score.rates for score in scores}
 
 
+def _means(scenario: Scenario, rates: dict[str, Real]) -> list[str]:
+    """Each scheme's geometric mean, and the ceiling."""
+    ceiling = "unknown" if is_own(scenario.station.pattern) else f"{rate_ceiling(scenario):#.3g}"
+    return [*(f"{geometric_mean(each):#.3g}" for each in rates.values()), ceiling]
+
+
 def tabulate(scenario: Scenario, rates: dict[str, Real]) -> Table:
     """A row for each user, or a crowd's percentiles; then the geometric means and the ceiling."""
     columns = np.column_stack(list(rates.values()))
@@ -49,9 +57,19 @@ def tabulate(scenario: Scenario, rates: dict[str, Real]) -> Table:
     else:
         corner, names, shown = "User", [user.name for user in scenario.users], columns
     rows = [[name, *(f"{r:#.3g}" for r in row), ""] for name, row in zip(names, shown, strict=True)]
-    means = [*map(geometric_mean, rates.values()), rate_ceiling(scenario)]
-    rows.append(["Geometric mean", *(f"{mean:#.3g}" for mean in means)])
+    rows.append(["Geometric mean", *_means(scenario, rates)])
     return Table([corner, *(TITLES[name] for name in rates), "Ceiling"], rows)
+
+
+def polarisation_table(
+    scenario: Scenario, design: Design, rates: dict[str, Real], seed: int = 0
+) -> Table:
+    """The geometric means of the scenario's `rates`, and those with vertical polarisation."""
+    rows = [[scenario.polarisation or "none, as in the paper", *_means(scenario, rates)]]
+    if scenario.polarisation != "vertical":
+        upright = scenario.with_polarisation("vertical")
+        rows.append(["vertical", *_means(upright, rates_beside_rivals(upright, design, seed))])
+    return Table(["Polarisation", *(TITLES[name] for name in rates), "Ceiling"], rows)
 
 
 def rate_table(scenario: Scenario, design: Design, seed: int = 0) -> Table:

@@ -5,12 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from sixdma_core.rates.ergodic import geometric_mean, sum_log_rate, sum_log_rate_error
+from sixdma_core.rates.objective import (
+    fair_mean,
+    geometric_mean,
+    objective,
+    objective_error,
+    sum_log_rate,
+)
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.table import Table
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.station import Station
 
 
 def _interval(estimate: float, error: float, draws: int) -> tuple[float, float]:
@@ -30,7 +37,10 @@ class Score:
         seconds: Time to find the design; for "paa", to run the swarm on all draws.
         result: The optimiser's result; None where there was none.
         design: What was scored; None for sectors and "paa".
-        faults: Why that design cannot be built by this station; empty if it can.
+        faults: Why that design cannot be built by its station; empty if it can.
+        station: The design's station: the scenario's, or that of single antennas for "ring" and
+            "tiles". To score the design again, use `dataclasses.replace(site, station=...)`.
+        fairness: The α of the comparison.
     """
 
     scheme: str
@@ -40,6 +50,8 @@ class Score:
     result: Result | None
     design: Design | None = None
     faults: tuple[str, ...] = ()
+    station: Station | None = None
+    fairness: float = 1
 
     @property
     def buildable(self) -> bool:
@@ -67,12 +79,23 @@ class Score:
         return geometric_mean(self.rates)
 
     @property
+    def fair_mean(self) -> float:
+        """Of the rates, for the comparison's `fairness`, in bit/s/Hz."""
+        return fair_mean(self.rates, self.fairness)
+
+    @property
+    def objective(self) -> float:
+        """K ln(`fair_mean`). With the default fairness, that is the sum log-rate."""
+        return float(objective(self.rates, self.fairness))
+
+    @property
     def interval(self) -> tuple[float, float]:
-        """95% confidence interval of the sum log-rate, for the design that was found."""
-        return _interval(self.sum_log_rate, sum_log_rate_error(self.samples), len(self.samples))
+        """95% confidence interval of the `objective`, for the design that was found."""
+        error = objective_error(self.samples, fairness=self.fairness)
+        return _interval(self.objective, error, len(self.samples))
 
     def lead_over(self, rival: "Score") -> tuple[float, float]:
-        """95% interval of this sum log-rate less that of a `rival` from the same comparison.
+        """95% interval of this `objective` less that of a `rival` from the same comparison.
 
         Common draws make it far narrower than the two separate intervals suggest.
         """
@@ -80,8 +103,10 @@ class Score:
             raise ValueError(f"rival must be a Score, such as comparison.score({rival!r})")
         if rival.samples.shape != self.samples.shape:
             raise ValueError("the two scores have different draws; take both from one comparison")
-        error = sum_log_rate_error(self.samples, rival.samples)
-        return _interval(self.sum_log_rate - rival.sum_log_rate, error, len(self.samples))
+        if rival.fairness != self.fairness:
+            raise ValueError("the two scores differ in fairness; take both from one comparison")
+        error = objective_error(self.samples, rival.samples, self.fairness)
+        return _interval(self.objective - rival.objective, error, len(self.samples))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,13 +128,16 @@ class Comparison:
         return found[0]
 
     def _table(self) -> Table:
-        header = ["Scheme", "Power (dBm)", "Sum log-rate (95%)", "Geometric mean (bit/s/Hz)"]
+        total, mean = "Sum log-rate", "Geometric mean"
+        if self.scores and (fairness := self.scores[0].fairness) != 1:
+            total, mean = "Objective", f"Fair mean, α = {fairness:g}"
+        header = ["Scheme", "Power (dBm)", f"{total} (95%)", f"{mean} (bit/s/Hz)"]
         rows = [
             [
-                each.scheme + " (not buildable)" * (not each.buildable),
+                each.scheme if each.buildable else f"{each.scheme} (not buildable)",
                 "own" if each.power_dbm is None else f"{each.power_dbm:g}",
-                f"{each.sum_log_rate:.2f} ± {each.interval[1] - each.sum_log_rate:.2f}",
-                f"{each.geometric_mean:#.3g}",
+                f"{each.objective:.2f} ± {each.interval[1] - each.objective:.2f}",
+                f"{each.fair_mean:#.3g}",
                 f"{each.seconds:.3f} s",
             ]
             for each in self.scores

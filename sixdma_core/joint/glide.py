@@ -15,6 +15,7 @@ from sixdma_core.channel.responses import draw_fading, forces_and_torques, respo
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.rates.ergodic import mmse_errors
+from sixdma_core.rates.objective import objective_slopes
 from sixdma_core.support.arrays import Complex, Indices, Real, batches, cross
 from sixdma_core.support.ties import snapped
 from sixdma_core.surfaces.geometry import turned
@@ -72,9 +73,14 @@ def fresh_batches(scenario: Scenario, draws: int, rng: np.random.Generator) -> I
 
 
 def rate_slopes(
-    station: Station, batch: Batch, positions: Real, rotations: Real, mean_nats: Real
+    station: Station,
+    batch: Batch,
+    positions: Real,
+    rotations: Real,
+    mean_nats: Real,
+    fairness: float = 1,
 ) -> Real:
-    """(B, 6) forces and torques of the mean log-rate on one batch. Eq. (9.5).
+    """(B, 6) forces and torques of the objective for each user, on one batch. Eq. (9.5).
 
     A few draws say little of a user's mean rate, so the running `mean_nats` (users,) stands in
     for it. It is updated in place; zero marks a user who has not sent yet.
@@ -89,7 +95,9 @@ def rate_slopes(
     sent = np.flatnonzero(turns)
     nats = np.bincount(who.ravel(), np.log1p(explained / errors).ravel())[sent] / turns[sent]
     mean_nats[sent] += np.where(mean_nats[sent] > 0, 1 - RATE_MEMORY, 1) * (nats - mean_nats[sent])
-    weights = 1 / (who.size * mean_nats[who] * errors)
+    slopes, known = np.zeros(len(mean_nats)), mean_nats > 0
+    slopes[known] = objective_slopes(mean_nats[known], fairness)
+    weights = slopes[who] / (who.size * errors)
     per_channel = (channels @ ((error * weights[:, None]) @ error)).swapaxes(1, 2)
     per_user = per_channel.reshape(len(fading), len(paths.counts), -1)
     sensitivity = sum(
@@ -137,6 +145,7 @@ def glide(
     schedule: Schedule,
     rng: np.random.Generator,
     source: Iterator[Batch] | None = None,
+    fairness: float = 1,
 ) -> list[tuple[Real, Real]]:
     """The poses at the start and after each step. The last are nearly buildable.
 
@@ -149,7 +158,7 @@ def glide(
     first_step = np.array([[reach], [schedule.turn_radians]])
     source = source or fresh_batches(scenario, schedule.draws, rng)
     for done, stiffness in enumerate(np.geomspace(*schedule.stiffness, schedule.steps)):
-        now = rate_slopes(station, next(source), positions, rotations, mean_nats)
+        now = rate_slopes(station, next(source), positions, rotations, mean_nats, fairness)
         now = (now + stiffness * penalty_slopes(station, positions, rotations)).reshape(-1, 2, 3)
         if not reach:
             # A surface that cannot shift back into the cube has to turn back into it.

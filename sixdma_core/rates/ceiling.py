@@ -11,8 +11,9 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Indices, Real, batches
 from sixdma_core.support.running import one_thread
-from sixdma_core.surfaces.antenna import ElementPattern
+from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
 from sixdma_core.surfaces.geometry import direction, fibonacci_angles, rotation_matrices
+from sixdma_core.surfaces.polarisation import WAVES, most_heard
 
 CANDIDATES, OWN_CANDIDATES = 300, 100
 REWEIGHTINGS = 60
@@ -113,12 +114,17 @@ def rate_ceiling(scenario: Scenario) -> float:
     It ignores interference and the placement rules, so a design reaches it only for a lone path.
     It bounds the true rate; a Monte Carlo estimate can pass it by its own error. So can sectors
     on a very small station, since they round its antennas up to a multiple of three.
+
+    With polarisation, every path is granted the best roll at once. A pattern of your own is
+    refused, since the proof needs the standard pattern's formula.
     """
     checks.instance(scenario, Scenario)
     paths, station = scenario.paths, scenario.station
-    antennas = station.surfaces * len(station.local_antennas)
-    distinct = [len({tuple(f) for f in user.directions.tolist()}) for user in scenario.users]
-    ranks = np.minimum(distinct, antennas)
+    refuse_own(station.pattern, "the ceiling", "its proof needs the standard pattern's formula")
+    antennas: float = station.surfaces * len(station.local_antennas)
+    distinct = np.array([len({tuple(f) for f in u.directions.tolist()}) for u in scenario.users])
+    ranks = np.minimum(distinct * WAVES.get(scenario.polarisation or "", 1), antennas)
+    antennas *= most_heard(scenario.polarisation, station.slants_deg)
     own = paths.directions[:: -(-len(paths.snrs) // OWN_CANDIDATES)]
     normals = np.vstack([rotation_matrices(fibonacci_angles(CANDIDATES))[:, :, 0], own])
     with one_thread():

@@ -1,4 +1,4 @@
-"""The deterministic equivalent of the ergodic rate, from random matrix theory (chapter 9)."""
+"""The deterministic equivalent of the ergodic rate, from random matrix theory (appendix B)."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,8 @@ from sixdma_core.channel import crowd
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import check_precision, sum_log_rate
+from sixdma_core.rates.ergodic import check_precision
+from sixdma_core.rates.objective import objective, objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches, hermitian, inner
 from sixdma_core.surfaces.geometry import Design
@@ -85,15 +86,15 @@ def fixed_points(matrix: Complex, paths: Paths, present: Real, start: Real) -> F
 
 
 class EquivalentObjective:
-    """The deterministic equivalent's sum log-rate at one path matrix A (M, P). Eq. (B.5)."""
+    """The objective of the deterministic equivalent at one path matrix A (M, P). Eq. (B.5)."""
 
-    def __init__(self, paths: Paths, matrix: Complex) -> None:
+    def __init__(self, paths: Paths, matrix: Complex, fairness: float = 1) -> None:
         users, antennas = len(paths.counts), len(matrix)
         whiteners = users * antennas**2
         couplings = len(paths.snrs) ** 2 if _by_paths(paths, antennas) else whiteners
         scratch = 2 * couplings + 5 * matrix.size + 7 * antennas**2 + 4 * users**2
         checks.memory("the deterministic equivalent", whiteners + scratch)
-        self._paths, self._matrix = paths, matrix
+        self._paths, self._matrix, self._fairness = paths, matrix, fairness
         # Row 0 has all users, and row k + 1 lacks user k.
         self._present = 1 - np.eye(users + 1, users, k=-1)
         alone = np.add.reduceat((np.abs(matrix) ** 2).sum(axis=0), paths.starts)
@@ -104,14 +105,15 @@ class EquivalentObjective:
         # The difference loses a very weak user in rounding; its rate is then its SINR.
         self._nats = np.where((sinrs < 1e-6) | (nats <= 0), sinrs, nats)
         self.rates = self._nats / np.log(2)
-        self.value = sum_log_rate(self.rates)
+        self.value = float(objective(self.rates, fairness))
 
     def sensitivity(self) -> Complex:
         """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA).
 
         V is stationary in e, so the fixed point needs no differentiating.
         """
-        weights = np.append((1 / self._nats).sum(), -1 / self._nats)[:, None] * self._present
+        slopes = objective_slopes(self._nats, self._fairness)
+        weights = np.append(slopes.sum(), -slopes)[:, None] * self._present
         total = np.zeros_like(self._matrix)
         for batch, solved in zip(self._batches, self._solved, strict=True):
             shares = (weights[batch] / (1 + solved.sinrs))[:, None, self._paths.owners]

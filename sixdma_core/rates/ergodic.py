@@ -1,20 +1,27 @@
-"""The ergodic MMSE rate by Monte Carlo, its Jensen upper bound, and fair sums (chapter 3)."""
+"""The ergodic MMSE rate by Monte Carlo, and its Jensen upper bound (chapter 3)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from sixdma_core.channel.crowd import deal, turns_each
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix, draw_fading, sum_paths
 from sixdma_core.channel.scenario import Scenario
+from sixdma_core.rates.objective import geometric_mean as geometric_mean
+from sixdma_core.rates.objective import objective, objective_error
+from sixdma_core.rates.objective import sum_log_rate as sum_log_rate
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches, hermitian, inner
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import first_best
+from sixdma_core.surfaces.antenna import peak_gain
 from sixdma_core.surfaces.geometry import Design
+
+# Released programs may look here for this name, and for the two that are imported as themselves.
+sum_log_rate_error = objective_error
 
 #: Total received SNR at which rounding errors in I + HᴴH reach a few per cent of the noise.
 MAX_RECEIVED_SNR = 1e14
@@ -34,37 +41,13 @@ def check_peak_precision(scenario: Scenario) -> None:
     """The same before a search, which could give the strongest senders the peak gain."""
     station, paths = scenario.station, scenario.paths
     strongest = np.sort(np.add.reduceat(paths.snrs, paths.starts))[-scenario.senders :].sum()
-    peak = 10 ** (station.pattern.peak_gain_dbi / 10)
+    peak = peak_gain(station.pattern)
     check_precision(station.surfaces * len(station.local_antennas) * strongest * peak)
 
 
 def bits(sinr: Real) -> Real:
     """log2(1 + sinr), without losing a tiny SINR in the sum."""
     return np.log1p(sinr) / np.log(2)
-
-
-def sum_log_rate(rates: ArrayLike) -> float:
-    """The paper's objective: Σ_k ln r_k for rates (K,) in bit/s/Hz. A rate of zero gives −∞."""
-    values = checks.array("rates", rates, (None,))
-    if not values.size or values.min() < 0:
-        raise ValueError("rates must hold one value for each user, and none below zero")
-    return float(np.log(values).sum()) if values.all() else -np.inf
-
-
-def geometric_mean(rates: ArrayLike) -> float:
-    """exp(sum log-rate / K) for rates (K,): the objective on the scale of a rate."""
-    return float(np.exp(sum_log_rate(rates) / np.size(rates)))
-
-
-def sum_log_rate_error(samples: Real, rival: Real | None = None) -> float:
-    """Standard error of the sum log-rate from rates (W, K), by the delta method. Eq. (7.3).
-
-    With a `rival`'s rates on the same draws, it is that of the difference between the two.
-    """
-    influence = (samples / samples.mean(axis=0)).sum(axis=1)
-    if rival is not None:
-        influence -= (rival / rival.mean(axis=0)).sum(axis=1)
-    return float(influence.std(ddof=1) / np.sqrt(len(samples)))
 
 
 def mmse_errors(channels: Complex) -> tuple[Complex, Real, Real]:
@@ -143,9 +126,18 @@ def held_out_samples(scenario: Scenario, design: Design, draws: int, seed: int) 
     return rate_samples(scenario, design, turns, stream(seed, Purpose.SELECTION))
 
 
-def held_out_score(scenario: Scenario, design: Design, draws: int, seed: int) -> float:
-    """The sum log-rate of `held_out_samples`, whose draws are the same for every design."""
-    return sum_log_rate(held_out_samples(scenario, design, draws, seed).mean(axis=0))
+def held_out_score(
+    scenario: Scenario, design: Design, draws: int, seed: int, fairness: float = 1
+) -> float:
+    """The objective of `held_out_samples`, whose draws are the same for every design."""
+    return float(objective(held_out_samples(scenario, design, draws, seed).mean(axis=0), fairness))
+
+
+def best_held_out(
+    scenario: Scenario, designs: Sequence[Design], draws: int, seed: int, fairness: float = 1
+) -> int:
+    """Which of the `designs` has the highest `held_out_score`."""
+    return int(first_best([held_out_score(scenario, d, draws, seed, fairness) for d in designs]))
 
 
 @dataclass(frozen=True, eq=False)

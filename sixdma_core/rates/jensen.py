@@ -7,6 +7,7 @@ from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits
+from sixdma_core.rates.objective import objective, objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, hermitian, inner, push_through
 from sixdma_core.surfaces.geometry import Design
@@ -50,13 +51,13 @@ def _leave_one_out_sinrs(root: Complex, blocks: list[Complex]) -> list[float]:
 
 
 class JensenObjective:
-    """The Jensen sum log-rate at one path matrix A (M, P), from one factorisation. Eq. (A.12).
+    """The Jensen objective at one path matrix A (M, P), from one factorisation. Eq. (A.12).
 
     Rounding errors grow with the SNR here. They suit a search; `jensen_rates` suits a report.
     """
 
-    def __init__(self, paths: Paths, matrix: Complex) -> None:
-        self._paths, self._share = paths, interfering_share(paths)
+    def __init__(self, paths: Paths, matrix: Complex, fairness: float = 1) -> None:
+        self._paths, self._share, self._fairness = paths, interfering_share(paths), fairness
         matrix = np.sqrt(self._share) * matrix
         # These BLAS routines work on one triangle only, which halves the cost.
         total = np.eye(len(matrix)) + blas.zherk(1, matrix, lower=True)
@@ -71,11 +72,12 @@ class JensenObjective:
             self._amplified.append(amplified)
         # At extreme SNR, rounding can take a buried user below zero.
         self._sinrs = np.maximum(self._sinrs / self._share, np.finfo(float).tiny)
-        self.value = float(np.log(bits(self._sinrs)).sum())
+        self.value = float(objective(bits(self._sinrs), fairness))
 
     def sensitivity(self) -> Complex:
         """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA). Eq. (A.16)."""
-        weights = 1 / ((1 + self._sinrs) * np.log1p(self._sinrs) * np.sqrt(self._share))
+        per_nat = objective_slopes(np.log1p(self._sinrs), self._fairness)
+        weights = per_nat / ((1 + self._sinrs) * np.sqrt(self._share))
         pulled = np.empty_like(self._white)
         for (users, columns), once in zip(self._paths.groups, self._amplified, strict=True):
             # V (I − VᴴV)⁻² = U + U Vᴴ U, where U = V (I − VᴴV)⁻¹.

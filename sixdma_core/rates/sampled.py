@@ -1,11 +1,12 @@
-"""The Monte Carlo sum log-rate on fixed draws, as a smooth objective (chapters 7 and 9)."""
+"""The Monte Carlo rates on fixed draws, as a smooth objective (chapters 7 and 9)."""
 
 import numpy as np
 
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import gradient_entries, sum_paths
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import bits, mmse_errors, sum_log_rate
+from sixdma_core.rates.ergodic import bits, mmse_errors
+from sixdma_core.rates.objective import objective, objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, hermitian
 
@@ -35,11 +36,14 @@ def affordable_draws(scenario: Scenario, wanted: int) -> int:
 class _OnFixedDraws:
     """What both objectives share: the value from MMSE errors (W, K), and the chain rule to A."""
 
-    def __init__(self, paths: Paths, fading: Complex, explained: Real, errors: Real) -> None:
+    def __init__(
+        self, paths: Paths, fading: Complex, explained: Real, errors: Real, fairness: float
+    ) -> None:
         self._paths, self._fading = paths, fading
         rates = bits(explained / errors).mean(axis=0)
-        self.value = sum_log_rate(rates)
-        self._weights = 1 / (np.log(2) * len(fading) * rates * errors)[:, None]
+        self.value = float(objective(rates, fairness))
+        slopes = objective_slopes(rates, fairness)
+        self._weights = (slopes / (np.log(2) * len(fading) * errors))[:, None]
 
     def _to_paths(self, per_channel: Complex) -> Complex:
         """Γ (M, P) from the sensitivity (W, M, K) to each draw of H."""
@@ -49,12 +53,12 @@ class _OnFixedDraws:
 
 
 class SampledObjective(_OnFixedDraws):
-    """The sum log-rate at one path matrix A (M, P), averaged over fixed `fading` (W, P)."""
+    """The objective at one path matrix A (M, P), with rates averaged over fixed `fading` (W, P)."""
 
-    def __init__(self, paths: Paths, fading: Complex, matrix: Complex) -> None:
+    def __init__(self, paths: Paths, fading: Complex, matrix: Complex, fairness: float = 1) -> None:
         self._channels = sum_paths(matrix, paths, fading)
         self._error, explained, errors = mmse_errors(self._channels)
-        super().__init__(paths, fading, explained, errors)
+        super().__init__(paths, fading, explained, errors, fairness)
 
     def sensitivity(self) -> Complex:
         """Γ, (M, P), such that the value changes by 2 Re tr(Γᴴ dA). Eq. (9.5)."""
@@ -72,7 +76,7 @@ class OtherSurfaces:
 class OneSurfaceObjective(_OnFixedDraws):
     """`SampledObjective` when one surface's rows (N, P) change: a rank-N update. Eq. (A.15)."""
 
-    def __init__(self, others: OtherSurfaces, rows: Complex) -> None:
+    def __init__(self, others: OtherSurfaces, rows: Complex, fairness: float = 1) -> None:
         channels = sum_paths(rows, others.paths, others.fading)
         self._error = others.error
         self._residual = channels @ others.error
@@ -81,7 +85,7 @@ class OneSurfaceObjective(_OnFixedDraws):
         learnt = np.einsum("wnk,wnk->wk", self._residual.conj(), self._gain).real
         # A lone strong surface can cancel the error down to rounding.
         errors = np.maximum(others.errors - learnt, 1e-16)
-        super().__init__(others.paths, others.fading, others.explained + learnt, errors)
+        super().__init__(others.paths, others.fading, others.explained + learnt, errors, fairness)
 
     def sensitivity(self) -> Complex:
         """Γ, (N, P), for this surface's rows."""

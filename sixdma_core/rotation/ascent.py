@@ -32,13 +32,16 @@ def on_sphere(rotations: Real, station: Station) -> Design:
 class SpherePoint:
     """The objective of (P2-A), Eq. (4.4), at Euler angles (B, 3), with its gradient on demand."""
 
-    def __init__(self, scenario: Scenario, angles: Real) -> None:
-        self._scenario, self.angles = scenario, angles
+    def __init__(self, scenario: Scenario, angles: Real, fairness: float = 1) -> None:
+        self._scenario, self.angles, self._fairness = scenario, angles, fairness
         self._rotations = rotation_matrices(angles)
         self._positions = scenario.station.region_edge_m / 2 * self._rotations[:, :, 0]
         self._matrix = path_matrix(scenario, self._positions, self._rotations)
-        self._objective = JensenObjective(scenario.paths, self._matrix)
+        self._objective = JensenObjective(scenario.paths, self._matrix, fairness)
         self.value = self._objective.value
+
+    def _moved(self, change: Real) -> "SpherePoint":
+        return SpherePoint(self._scenario, self.angles + change, self._fairness)
 
     def gradient(self) -> Real:
         """(B, 3) slope per radian of roll, downtilt and azimuth, in closed form."""
@@ -53,14 +56,14 @@ class SpherePoint:
 
     def step(self, slope: Real, size: float) -> "SpherePoint | None":
         """The point `size` times `slope` (B, 3) away, if it gains what Armijo's rule asks."""
-        trial = SpherePoint(self._scenario, self.angles + size * slope)
+        trial = self._moved(size * slope)
         enough = max(SUFFICIENT_INCREASE * size * np.vdot(slope, slope), TIE)
         return trial if trial.value - self.value > enough else None
 
     def finite_difference(self) -> Real:
         """(B, 3) slope as the paper estimates it, from 3B more evaluations."""
         nudges = FINITE_DIFFERENCE * np.eye(self.angles.size).reshape(-1, *self.angles.shape)
-        values = np.array([SpherePoint(self._scenario, self.angles + e).value for e in nudges])
+        values = np.array([self._moved(nudge).value for nudge in nudges])
         return np.reshape((values - self.value) / FINITE_DIFFERENCE, self.angles.shape)
 
 
@@ -95,6 +98,7 @@ def search_rotations(
     steps: int = 20,
     gradient: str = "closed-form",
     progress: bool = False,
+    fairness: float = 1,
 ) -> RotationSearch:
     """A greedy start among Fibonacci candidates, then gradient ascent with Armijo's rule.
 
@@ -109,9 +113,10 @@ def search_rotations(
     checks.memory("the rotation search", ascent)
     check_peak_precision(scenario)
     poses = rotation_matrices(grid)
-    greedy = greedy_search(scenario, station.region_edge_m / 2 * poses[:, :, 0], poses, progress)
+    positions = station.region_edge_m / 2 * poses[:, :, 0]
+    greedy = greedy_search(scenario, positions, poses, progress, fairness)
 
-    here = SpherePoint(scenario, grid[greedy.chosen])
+    here = SpherePoint(scenario, grid[greedy.chosen], fairness)
     angles, history = [here.angles], [here.value]
     evaluations, stop_reason = greedy.scores.size + 1, f"reached {steps} steps"
     for _ in tracked(range(steps), steps, "ascent", progress):

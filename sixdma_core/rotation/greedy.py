@@ -6,6 +6,7 @@ import numpy as np
 
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits
+from sixdma_core.rates.objective import objective
 from sixdma_core.rotation.greedy_algebra import RankUpdate, SharedDirections, scorer_for
 from sixdma_core.support.arrays import Indices, Real
 from sixdma_core.support.running import tracked
@@ -23,7 +24,11 @@ class GreedySearch:
 
 
 def greedy_search(
-    scenario: Scenario, positions: Real, rotations: Real, progress: bool = False
+    scenario: Scenario,
+    positions: Real,
+    rotations: Real,
+    progress: bool = False,
+    fairness: float = 1,
 ) -> GreedySearch:
     """Add the surfaces one at a time, each at the candidate pose that most raises the objective.
 
@@ -37,6 +42,6 @@ def greedy_search(
         # At extreme SNR, rounding can spoil a candidate's score; such a candidate must not win.
         with np.errstate(all="ignore"):
             for part in scorer.parts:
-                row[part] = np.log(bits(scorer.sinrs(part))).sum(axis=1)
+                row[part] = objective(bits(scorer.sinrs(part)), fairness)
         row[~np.isfinite(row)] = -np.inf
     return GreedySearch(first_best(scores), scores)

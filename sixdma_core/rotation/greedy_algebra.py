@@ -29,18 +29,18 @@ class SharedDirections:
 
     def __init__(self, scenario: Scenario, positions: Real, rotations: Real) -> None:
         paths = scenario.paths
-        directions, which = np.unique(paths.directions, axis=0, return_inverse=True)
+        directions, fields, which = paths.distinct()
         size, users = len(directions), len(paths.counts)
         self.parts = _parts(len(rotations), 4 * users * size**2)
         kept = 4 * size * (len(scenario.station.local_antennas) + size)
         scratch = 4 * users * size**2 * self.parts[0].stop
         checks.memory("the greedy search", len(rotations) * kept + scratch)
-        power = np.bincount(which.ravel() * users + paths.owners, paths.snrs, size * users)
+        power = np.bincount(which * users + paths.owners, paths.snrs, size * users)
         self._own = power.reshape(size, 1, users)
         # Summed afresh, since the total less a strong user's own power would lose the weak ones.
         others = (1 - np.eye(users, k.stop - k.start, -k.start) for k in batches(users, users))
         self._others = np.concatenate([paths.share * self._own @ each for each in others], axis=-1)
-        responses = weighted_steering(scenario.station, positions, rotations, directions)
+        responses = weighted_steering(scenario.station, positions, rotations, directions, fields)
         self._grams = np.ascontiguousarray((hermitian(responses) @ responses).transpose(1, 2, 0))
         self._placed = np.zeros((size, size, 1), complex)
 
@@ -185,5 +185,5 @@ def scorer_for(
     scenario: Scenario, positions: Real, rotations: Real
 ) -> SharedDirections | RankUpdate:
     """The cheaper of the two for these candidate `positions` (C, 3) and `rotations` (C, 3, 3)."""
-    few = len(np.unique(scenario.paths.directions, axis=0)) <= FEW_DIRECTIONS
+    few = len(scenario.paths.distinct()[0]) <= FEW_DIRECTIONS
     return (SharedDirections if few else RankUpdate)(scenario, positions, rotations)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import ergodic_rates, geometric_mean
+from sixdma_core.rates.ergodic import ergodic_rates
+from sixdma_core.rates.objective import fair_mean
 from sixdma_core.search.result import Result
 from sixdma_core.support.arrays import Real
 
@@ -11,7 +12,7 @@ from sixdma_core.support.arrays import Real
 def rate_against_time(
     scenario: Scenario, result: Result, draws: int = 1_000, ratio: float = 1.2
 ) -> tuple[Real, Real]:
-    """Times (n,) in seconds, and the geometric-mean rate on fresh draws of the design then held.
+    """Times (n,) in seconds, and the `fair_mean` rate on fresh draws of the design then held.
 
     The search holds the best design by its own objective, so the true rate can fall. Of designs
     found within a factor `ratio` in time, only the last is scored.
@@ -27,7 +28,10 @@ def rate_against_time(
     for seconds, value, design in events:
         if value > best:
             best, held[np.floor(np.log(seconds) / np.log(ratio))] = value, (seconds, design)
-    rates = [geometric_mean(ergodic_rates(scenario, each, draws)) for _, each in held.values()]
+    rates = [
+        fair_mean(ergodic_rates(scenario, each, draws), result.fairness)
+        for _, each in held.values()
+    ]
     return np.array([seconds for seconds, _ in held.values()]), np.array(rates)
 
 

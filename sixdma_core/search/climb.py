@@ -1,7 +1,6 @@
 """A local search over poses under the real constraints, for the joint method and for MC-AO."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +9,7 @@ from sixdma_core.channel.responses import design_matrix, path_matrix, pose_gradi
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.margins import SPARE, margin_slopes, margins
 from sixdma_core.placement.nearest import nearest_buildable
+from sixdma_core.rates.equivalent import ConvergenceError
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.support.sqp import maximise
@@ -91,6 +91,7 @@ class Climb:
         self.origin = np.zeros(slopes[0, moving, free].size)
         self._x = np.full_like(self.origin, np.nan)
         self._evaluation: tuple[Complex, Evaluation] | None = None
+        self._slope: Real | None = None
         self.evaluations = 0
         self.trajectory = [anchor]
         self.history: list[float] = []
@@ -100,7 +101,7 @@ class Climb:
         """The solver asks for several things at each point; they share one pose and evaluation."""
         if np.array_equal(x, self._x):
             return
-        self._x, self._evaluation = x.copy(), None
+        self._x, self._evaluation, self._slope = x.copy(), None, None
         steps = np.zeros((len(self._anchor.positions), 6))
         chosen = steps[self._moving, self._free]
         chosen[:] = x.reshape(chosen.shape) * self._units[self._free]
@@ -133,10 +134,16 @@ class Climb:
 
     def gradient(self, x: Real) -> Real:
         rows, evaluation = self._evaluate(x)
-        self.evaluations += 1
-        rotations = self._rotations[self._moving]
-        slopes = pose_gradient(self._scenario, rotations, rows, evaluation.sensitivity())
-        return self._in_variables(np.hstack(slopes))
+        if self._slope is None:
+            self.evaluations += 1
+            if np.shape(sensitivity := evaluation.sensitivity()) != rows.shape:
+                raise ValueError(
+                    f"the objective's sensitivity() has shape {np.shape(sensitivity)}; "
+                    f"it must have that of the path matrix, {rows.shape}"
+                )
+            slopes = pose_gradient(self._scenario, self._rotations[self._moving], rows, sensitivity)
+            self._slope = self._in_variables(np.hstack(slopes))
+        return self._slope.copy()
 
     def constraints(self, x: Real) -> Real:
         """The margins that the moving surfaces affect, in wavelengths; they must not go below 0."""
@@ -149,16 +156,22 @@ class Climb:
         return self._in_variables(slopes[self._rules, self._moving]) / self._station.wavelength_m
 
     def run(self, iterations: int, tolerance: float) -> str:
-        """Run the solver and say why it ended. Whatever happens, `trajectory[-1]` is buildable."""
+        """Run the solver and say why it ended. Whatever happens, `trajectory[-1]` is buildable.
+
+        An error in the objective reaches the caller, unless its algebra fails at a later pose.
+        """
+        if not np.isfinite([self.value(self.origin), *self.gradient(self.origin)]).all():
+            raise ValueError("the objective's value or sensitivity() is not finite at the anchor")
         problem = self.value, self.gradient, self.constraints, self.constraint_jacobian
-        # A solver that diverges hands the objective poses that are not finite.
-        with suppress(ValueError, ArithmeticError):
+        try:
             last, stop_reason = maximise(*problem, self.origin, iterations, tolerance)
-            self._go_to(last)
-            if self._moving == EVERY_SURFACE and self._margins.min() < 0:
-                self._repair()
-            return stop_reason
-        return "the solver failed (it diverged)"
+            if np.isfinite(last).all():
+                self._go_to(last)
+                if self._moving == EVERY_SURFACE and self._margins.min() < 0:
+                    self._repair()
+        except (np.linalg.LinAlgError, ConvergenceError) as error:
+            return f"the solver failed ({error})"
+        return stop_reason
 
     def _repair(self) -> None:
         """Where the solver ends outside the rules, try the nearest design inside them."""

@@ -2,9 +2,21 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.table import Table
-from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.geometry import Design, euler_angles
+
+_PLACEMENTS = {
+    "cer": "CER",
+    "lp": "LP",
+    "wide": "wide",
+    "search": "by the search",
+    "start": "as in the start",
+}
+#: Radians of roll at which an upright antenna loses 3% of its power.
+NOTABLE_ROLL = np.radians(10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,7 +26,7 @@ class Start:
     Attributes:
         label: Where it began.
         design: Where it ended, which is buildable.
-        score: The sum log-rate by which the runs were ranked.
+        score: The objective by which the runs were ranked.
         history: The run's own objective at each design of `trajectory`. It never falls.
         trajectory: Buildable designs, from its beginning to its end.
         evaluations: Objective values and gradients computed.
@@ -41,16 +53,18 @@ class Result:
     Attributes:
         design: The positions and rotations.
         method: "sequential", "joint" or "mc-ao".
-        history: The search's own sum log-rate, step by step: Jensen's on the sphere for
+        history: The search's own objective, step by step: Jensen's on the sphere for
             "sequential", the winning start's on its training draws for "mc-ao", and the best
             `score` so far, run by run, for "joint". `ergodic_rates` scores the design.
         stop_reason: Why the search ended.
         evaluations: Objective values and gradients computed, over all starts.
         seconds: Wall time.
         placement: What set the positions: "cer", "lp" (also where CER did not fit the cube),
-            "wide" or "search".
+            "wide", "search", or "start" for a start that was kept.
         cube_edge_m: Edge of the smallest axis-aligned cube around the surfaces.
         starts: Every run, for the methods that have several.
+        fairness: The α of the objective.
+        polarisation: That of the scenario.
     """
 
     design: Design
@@ -62,17 +76,25 @@ class Result:
     placement: str
     cube_edge_m: float
     starts: tuple[Start, ...] = ()
+    fairness: float = 1
+    polarisation: str | None = None
 
     def _table(self) -> Table:
-        placement = {"cer": "CER", "lp": "LP", "wide": "wide", "search": "by the search"}
         rows = [
             ("Search objective", f"{self.history[0]:.2f} → {self.history[-1]:.2f}"),
             ("Stopped", self.stop_reason),
-            ("Placement", placement[self.placement]),
+            ("Placement", _PLACEMENTS[self.placement]),
             ("Enclosing cube", f"{self.cube_edge_m:.3g} m"),
             ("Evaluations", f"{self.evaluations:,}"),
             ("Time", f"{self.seconds:.3f} s"),
         ]
+        if self.fairness != 1:
+            rows.insert(0, ("Fairness", f"α = {self.fairness:g}"))
+        rolled = np.abs(euler_angles(self.design.rotations)[:, 0]).max()
+        if self.polarisation:
+            rows.insert(0, ("Polarisation", self.polarisation))
+        elif rolled > NOTABLE_ROLL:
+            rows.append(("Polarisation", "left out, so the rolls cost nothing; real antennas pay"))
         return Table(("Method", self.method), rows)
 
     def __repr__(self) -> str:

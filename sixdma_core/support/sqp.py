@@ -82,6 +82,8 @@ def maximise(
     curvature, height, room = np.eye(len(x)), value(x), constraints(x)
     slope, tilt, fines = gradient(x), jacobian(x), np.zeros(len(room))
     for _ in range(iterations):
+        if not all(np.isfinite(each).all() for each in (height, slope, curvature)):
+            return x, "the solver failed (the objective or its slope is not finite)"
         if not (found := _model_step(curvature, slope, room, tilt)):
             return x, "the solver failed (it found no step within the rules)"
         (whole, prices), broken = found, np.maximum(-room, 0)
@@ -96,6 +98,8 @@ def maximise(
             size = 2.0 ** np.round(np.log2(share * np.abs(whole).max()))
             step = snapped(share * whole, STEP_GRAIN * size)
             height, room = value(x + step), constraints(x + step)
+            if np.isnan(height):
+                return x, "the solver failed (the objective is not a number)"
             gained = height - before + fines @ (broken - np.maximum(-room, 0))
             if gained >= 0.1 * share * promised:
                 break
@@ -107,3 +111,9 @@ def maximise(
         pull, slope, tilt = slope + prices @ tilt, gradient(x), jacobian(x)
         curvature = _updated(curvature, step, pull - slope - prices @ tilt)
     return x, f"reached {iterations} iterations"
+
+
+def least_move(room: Function, room_slopes: Function, size: int) -> Real:
+    """The shortest x (size,) with room(x) ≥ 0, or the solver's last try if it finds none."""
+    start = np.zeros(size)
+    return maximise(lambda x: -x @ x / 2, np.negative, room, room_slopes, start, 100, 1e-6)[0]

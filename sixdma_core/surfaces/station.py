@@ -116,6 +116,15 @@ class Station:
         return self.surface_edge_m / 2 * np.array([[0, -1, -1], [0, 1, -1], [0, 1, 1], [0, -1, 1]])
 
 
+def check_surface_count(what: str, count: int, station: Station) -> None:
+    """Refuse a design to go on from, if it is for another station."""
+    if count != station.surfaces:
+        raise ValueError(
+            f"the {what} has {count} surfaces and the station {station.surfaces}; "
+            f"use with_station(surfaces={count}), or with_split_surfaces() for single antennas"
+        )
+
+
 def split(station: Station, antennas: tuple[int, int]) -> Station:
     """The station of `Scenario.with_split_surfaces`."""
     (rows, columns), (all_rows, all_columns) = _checked_grid(antennas), station.antennas

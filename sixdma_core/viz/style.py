@@ -9,6 +9,8 @@ SCHEMES = {
     "fpa": ("Fixed sectors (FPA)", GREY, "s"),
     "fpa-aimed": ("Aimed sectors", INK, "v"),
     "wall": ("The wall", PINK, "X"),
+    "ring": ("The ring", "#882255", "h"),
+    "tiles": ("Tiles", "#999933", "*"),
     "wide": ("Sequential, placed wide", SKY, "<"),
     "paa": ("Movable antennas (PAA)", GREEN, "^"),
     "sequential": ("Sequential", BLUE, "o"),

@@ -1,0 +1,26 @@
+"""The ring: the station's antennas mounted singly, in one plane that faces the users."""
+
+import numpy as np
+
+from sixdma_core.baselines.wall import wall
+from sixdma_core.channel.scenario import Scenario
+from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.geometry import Design
+
+
+def singly(scenario: Scenario) -> tuple[Scenario, Real]:
+    """The site with each antenna on a surface of its own, and the rolls that those take in turn.
+
+    A station's surfaces are all alike. So where the slants differ, the single antennas have none,
+    and are rolled by as much instead. The rolls are in radians.
+    """
+    slants_deg = scenario.station.slants_deg
+    if len(slants_deg) == 1:
+        return scenario.with_split_surfaces(), np.zeros(1)
+    rolls = np.zeros(1) if scenario.paths.fields is None else np.radians(slants_deg)
+    return scenario.with_station(slants_deg=0).with_split_surfaces(), rolls
+
+
+def ring(scenario: Scenario) -> Design:
+    """The wall of the station that `singly` gives."""
+    return wall(*singly(scenario))

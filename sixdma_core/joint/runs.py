@@ -1,0 +1,112 @@
+"""The single runs of a joint search, and the held-out draws that judge them (chapter 9)."""
+
+import time
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from sixdma_core.channel.crowd import sample_of
+from sixdma_core.channel.responses import draw_fading
+from sixdma_core.channel.scenario import Scenario
+from sixdma_core.joint.glide import Schedule, glide
+from sixdma_core.placement.nearest import nearest_buildable
+from sixdma_core.rates.ergodic import held_out_samples, held_out_score
+from sixdma_core.rates.objective import objective, objective_error
+from sixdma_core.rates.sampled import SampledObjective, affordable_draws
+from sixdma_core.search.climb import MAX_SURFACES, Climb
+from sixdma_core.search.result import Start
+from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import TIE
+from sixdma_core.surfaces.geometry import Design
+
+
+class ClimbPlan(NamedTuple):
+    """One run of the exact solver: its fixed draws, its iterations, and its first steps' scale."""
+
+    draws: int
+    iterations: int
+    stride: float
+
+
+DRAWS = 8
+#: The first start is short, so that a good design is in hand early.
+FIRST = Schedule(50, DRAWS, shift_wavelengths=0.7, turn_radians=0.06, stiffness=(0.05, 100))
+LATER = Schedule(300, DRAWS, shift_wavelengths=1.3, turn_radians=0.12, stiffness=(0.1, 100))
+GLIDE_POLISH = Schedule(600, 16, shift_wavelengths=0.3, turn_radians=0.02, stiffness=(1, 300))
+CLIMB = ClimbPlan(draws=64, iterations=40, stride=1.0)
+POLISH = ClimbPlan(draws=500, iterations=20, stride=0.3)
+SOLVER_TOLERANCE = 1e-3
+RANKING_DRAWS, VERDICT_DRAWS = 500, 4_000
+#: How many users of a crowd the search looks at.
+SEARCH_USERS = 1_200
+
+
+class Runner:
+    """What the runs of one search share: the users, the objective, the draws and the clock."""
+
+    def __init__(self, scenario: Scenario, seed: int, fairness: float) -> None:
+        self._began, self.seed, self.fairness = time.perf_counter(), seed, fairness
+        self.scenario, self.station = sample_of(scenario, SEARCH_USERS, seed), scenario.station
+        self._training = stream(seed, Purpose.TRAINING)
+        self.can_climb = not scenario.is_crowd and self.station.surfaces <= MAX_SURFACES
+
+    @property
+    def seconds(self) -> float:
+        """Since the search began."""
+        return time.perf_counter() - self._began
+
+    def score(self, design: Design) -> float:
+        return held_out_score(self.scenario, design, RANKING_DRAWS, self.seed, self.fairness)
+
+    def glided(self, label: str, begin: Design, plan: Schedule) -> Start | None:
+        """One glide, moved to the nearest buildable design; None if the cube holds none."""
+        poses = begin.positions, begin.rotations
+        route = glide(self.scenario, *poses, plan, self._training, fairness=self.fairness)
+        if (design := nearest_buildable(Design(*route[-1]), self.station)) is None:
+            return None
+        held, score = self.seconds, self.score(design)
+        return Start(
+            label=label,
+            design=design,
+            score=score,
+            history=np.array([score]),
+            trajectory=(design,),
+            evaluations=2 * plan.steps,
+            stop_reason=f"took {plan.steps} steps",
+            seconds=(held,),
+            steps=tuple(route),
+        )
+
+    def climbed(self, label: str, begin: Design, plan: ClimbPlan) -> Start:
+        """One run of the exact solver on fixed draws, from a buildable design."""
+        paths = self.scenario.paths
+        fading = draw_fading(paths, affordable_draws(self.scenario, plan.draws), self._training)
+        height = partial(SampledObjective, paths, fading, fairness=self.fairness)
+        climb = Climb(self.scenario, begin, height, stride=plan.stride)
+        stop_reason, held = climb.run(plan.iterations, SOLVER_TOLERANCE), self.seconds
+        return Start(
+            label=label,
+            design=climb.trajectory[-1],
+            score=self.score(climb.trajectory[-1]),
+            history=np.array(climb.history),
+            trajectory=tuple(climb.trajectory),
+            evaluations=climb.evaluations,
+            stop_reason=stop_reason,
+            seconds=len(climb.history) * (held,),
+        )
+
+    def polished(self, label: str, design: Design) -> Start | None:
+        """Settle into the hill."""
+        if self.can_climb:
+            return self.climbed(f"{label}, polished", design, POLISH)
+        return self.glided(f"{label}, polished", design, GLIDE_POLISH)
+
+    def surely_better(self, design: Design, rival: Design) -> bool:
+        """Whether `design` leads by three standard errors on common held-out draws."""
+        ours, theirs = (
+            held_out_samples(self.scenario, each, VERDICT_DRAWS, self.seed)
+            for each in (design, rival)
+        )
+        high, low = (objective(each.mean(axis=0), self.fairness) for each in (ours, theirs))
+        return bool(high - low > 3 * objective_error(ours, theirs, self.fairness) + TIE)

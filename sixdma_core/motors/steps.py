@@ -1,0 +1,78 @@
+"""Buildable designs for motors that move in whole steps (chapter 11)."""
+
+import numpy as np
+
+from sixdma_core.channel.scenario import Scenario
+from sixdma_core.joint.glide import Schedule, glide
+from sixdma_core.joint.runs import LATER
+from sixdma_core.placement.constraints import faults
+from sixdma_core.support import checks
+from sixdma_core.support.arrays import Real
+from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.support.ties import first_best
+from sixdma_core.surfaces.geometry import (
+    Design,
+    euler_angles,
+    rotation_matrices,
+)
+from sixdma_core.surfaces.station import Station, check_surface_count
+
+#: The short glide that opens a margin, and the margins to try, as shares of the cube's edge.
+LOOSEN = Schedule(100, LATER.draws, shift_wavelengths=0.7, turn_radians=0.06, stiffness=(1, 100))
+MARGINS = 2 ** np.arange(-7.5, -2, 0.5)
+MOST_NUDGES = 40
+
+
+def _overshoots(station: Station, positions: Real, rotations: Real) -> Real:
+    """(n,) summed squares by which corners break the rules, for n designs' poses (n, B, ...)."""
+    normals = rotations[..., 0]
+    corners = positions[:, :, None] + station.local_corners @ rotations.swapaxes(2, 3)
+    corners = corners.reshape(len(corners), -1, 3)
+    ahead = normals @ corners.swapaxes(1, 2) - (normals * positions).sum(axis=2, keepdims=True)
+    others = np.repeat(1 - np.eye(positions.shape[1]), 4, axis=1)
+    misses = (ahead + station.least_gap) * others, np.abs(corners) - station.region_edge_m / 2
+    return np.sum([(np.maximum(miss, 0) ** 2).sum(axis=(1, 2)) for miss in misses], axis=0)
+
+
+def _nudged(design: Design, station: Station, steps: Real) -> Design:
+    """Round to `steps` (6,), then keep taking the one step that most lessens the overshoots."""
+
+    def poses(counts: Real) -> tuple[Real, Real]:
+        return counts[..., :3] * steps[:3], rotation_matrices(counts[..., 3:] * steps[3:])
+
+    counts = np.round(np.hstack([design.positions, euler_angles(design.rotations)]) / steps)
+    checks.memory("trying every single step", counts.size**3)
+    single = np.eye(counts.size).reshape(-1, *counts.shape)
+    nudges = np.concatenate([0 * single[:1], single, -single])
+    for _ in range(MOST_NUDGES):
+        misses = _overshoots(station, *poses(counts + nudges))
+        if not misses[0] or not (best := first_best(-misses / misses[0])):
+            break
+        counts += nudges[best]
+    return Design(*poses(counts))
+
+
+def in_steps(
+    scenario: Scenario, design: Design, shift_m: float, turn_deg: float, seed: int = 0
+) -> Design:
+    """A buildable design near `design`, in whole motor steps.
+
+    Every coordinate is a multiple of `shift_m`, and every Euler angle of `turn_deg`. Where
+    rounding breaks a rule that single steps cannot mend, a short glide opens a margin round the
+    surfaces, and they are rounded again. The margin grows until that works.
+    """
+    checks.instance(scenario, Scenario)
+    checks.instance(design, Design)
+    check_surface_count("design", len(design.positions), scenario.station)
+    shift_m, turn_deg = checks.positive("shift_m", shift_m), checks.positive("turn_deg", turn_deg)
+    station, steps = scenario.station, np.repeat([shift_m, np.radians(turn_deg)], 3)
+    rng = stream(seed, Purpose.TRAINING)
+    for margin in (0, *MARGINS * station.region_edge_m):
+        if margin:
+            roomy = scenario.with_station(clearance_m=station.least_gap + margin)
+            design = Design(*glide(roomy, design.positions, design.rotations, LOOSEN, rng)[-1])
+        if not faults(rounded := _nudged(design, station, steps), station):
+            return rounded
+    raise ValueError(
+        f"found no buildable design in steps of {shift_m:g} m and {turn_deg:g}°; use finer ones"
+    )
