@@ -26,6 +26,8 @@ AODT = "Aerial Omniverse Digital Twin"
 _ADDED_DB = ("tx_power_dbw", "tx_gain_db", "rx_gain_db")
 #: Cosines within which a path points straight at its user: to tell readings apart, and at all.
 _STRAIGHT, _ROUGHLY = np.cos(np.radians([0.2, 5]))
+#: DeepMIMO keeps so many paths for a user. Each digit of `inter` is a step, and 1 a reflection.
+_MOST_PATHS, _REFLECTION = 25, 1
 
 
 class _Links:
@@ -75,6 +77,11 @@ class _Links:
         shape = len(self.power), 3
         return [np.broadcast_to(each, shape) for each in known] if len(known) == 2 else None
 
+    @property
+    def tracer(self) -> str:
+        """The recorded tracer's name, in lower case."""
+        return str(recorded(self.settings, "raytracer_name")).lower()
+
     def setting(self, name: str) -> float:
         """A number from the tracer's settings, which may hold it as text; zero if there is none."""
         with suppress(TypeError, ValueError):
@@ -116,8 +123,7 @@ def _directions(links: _Links, rows: list[int], real: Real, offsets: Real | None
         readings[False] = direction(azimuth, np.pi / 2 - polar)
     if np.abs(polar[real]).max() < np.pi / 2 + 1e-4:
         readings[True] = direction(azimuth, polar) * (1 if links.transmits else -1)
-    tracer = str(recorded(links.settings, "raytracer_name")).lower()
-    is_aodt = "aerial" in tracer or "aodt" in tracer
+    is_aodt = "aerial" in links.tracer or "aodt" in links.tracer
     if offsets is not None:
         hits = {
             key: (_cosines(each, offsets)[real] > _STRAIGHT).sum() for key, each in readings.items()
@@ -158,6 +164,22 @@ def _check_antennas(settings: Any, doubts: Doubts) -> bool:
     return not (shaped or crossed)
 
 
+def _check_lost_paths(links: _Links, rows: list[int], real: Real, doubts: Doubts) -> None:
+    """For a trace by Sionna, whose paths `real` (k, L) marks."""
+    if full := int((real.sum(axis=1) == _MOST_PATHS).sum()):
+        doubts.warn(
+            "lost-paths",
+            f"{full} of {len(rows)} users have {_MOST_PATHS} paths, and DeepMIMO keeps only the "
+            f"first {_MOST_PATHS} that Sionna finds, not the strongest; use from_sionna, or trace "
+            "with a lower max_depth",
+        )
+        return
+    steps, zeniths = links.array("inter"), links.array("aoa_el" if links.transmits else "aod_el")
+    if steps is not None and zeniths is not None:
+        sight, reflected = real & (steps[rows] == 0), real & (steps[rows] % 10 == _REFLECTION)
+        traces.check_ground(sight, reflected, np.radians(zeniths[rows]), doubts)
+
+
 def _read(links: _Links, rows: list[int], station: Station, doubts: Doubts) -> tuple[Real, Real]:
     """Directions (k, L, 3) and linear gains (k, L) of these rows, checked against the records."""
     gain_db = links.power[rows].astype(float) - sum(map(links.setting, _ADDED_DB))
@@ -165,6 +187,8 @@ def _read(links: _Links, rows: list[int], station: Station, doubts: Doubts) -> t
     hertz, plain = links.setting("frequency"), _check_antennas(links.settings, doubts)
     if hertz > 0:
         traces.check_carrier(traces.LIGHT_M_PER_S / hertz, station, doubts)
+    if "sionna" in links.tracer:
+        _check_lost_paths(links, rows, gains != 0, doubts)
     if (places := links.places()) is None:
         return _directions(links, rows, gains != 0, None), gains
     if np.ptp(places[0], axis=0).max() > 1:
@@ -210,6 +234,9 @@ def from_deepmimo(
 
     Angles are read as the dataset's tracer wrote them, and any power or antenna gain that it
     records is taken off. Another carrier is refused; what is only doubtful gets a warning.
+
+    The result has the paper's model, with no polarisation. Call `.with_polarisation("vertical")`
+    on it, or a search will roll surfaces at no cost, which real antennas pay for.
 
     Args:
         dataset: What `deepmimo.load` returned, or one item of it if it holds several stations.

@@ -19,6 +19,8 @@ from sixdma_core.surfaces.station import Station
 _PROBES = [a.ravel() for a in np.meshgrid(np.linspace(0.1, 3, 13), np.linspace(-3, 3, 25))]
 #: A station that stands this far below all its users is probably one of them.
 BELOW_M = 2
+#: Sionna's `InteractionType.SPECULAR`.
+SPECULAR = 1
 
 
 class _Links:
@@ -56,6 +58,14 @@ class _Links:
         """(K, L, 3) from the station."""
         azimuth, zenith = (getattr(self.paths, n + self.ends[0][0]) for n in ("phi_", "theta_"))
         return direction(self.per_user(azimuth), np.pi / 2 - self.per_user(zenith))
+
+    def kinds(self) -> tuple[Real, Real] | None:
+        """(K, L) marks of the lines of sight and of the reflected paths, if they are recorded."""
+        if not self.valid.any() or (steps := recorded(self.paths, "interactions")) is None:
+            return None
+        steps = np.asarray(steps)
+        bent, mirrored = (self.per_user(a.any(axis=0)) != 0 for a in (steps, steps == SPECULAR))
+        return self.valid & ~bent, self.valid & mirrored
 
     def powers(self, end: str) -> Real | None:
         """(2, n) vertical and horizontal gains of the first antenna at "tx" or "rx", if known."""
@@ -123,10 +133,14 @@ def _check_gains(links: _Links, station: Station, doubts: Doubts) -> None:
         return
     wavelength = checks.positive("the trace's wavelength", traced)
     traces.check_carrier(wavelength, station, doubts)
-    if plain and links.valid.any() and (bounces := recorded(paths, "interactions")) is not None:
-        sight = links.valid & (links.per_user(np.asarray(bounces).any(axis=0)) == 0)
+    if (kinds := links.kinds()) is None:
+        return
+    sight, reflected = kinds
+    if plain:
         lengths = traces.LIGHT_M_PER_S * links.per_user(paths.tau)[sight]
         traces.check_free_space(links.gains[sight], lengths, wavelength, doubts)
+    zeniths = links.per_user(paths.theta_r if links.transmits else paths.theta_t)
+    traces.check_ground(sight, reflected, zeniths, doubts)
 
 
 def _labels(names: object, users: int) -> list[object]:
@@ -159,7 +173,11 @@ def from_sionna(
 
     Trace with upright "iso" antennas, polarised "V": Sionna's gains include the antennas', and the
     station adds its own. The first antenna at each end is read. Another pattern at the station, or
-    another carrier, is refused; what is only doubtful gets a warning.
+    another carrier, is refused; what is only doubtful gets a warning. A crowd shares the solver's
+    `max_num_paths_per_src` and loses paths to it, mostly unseen: raise it, or trace in batches.
+
+    The result has the paper's model, with no polarisation. Call `.with_polarisation("vertical")`
+    on it, or a search will roll surfaces at no cost, which real antennas pay for.
 
     Args:
         paths: What `PathSolver` returned.

@@ -14,11 +14,23 @@ from sixdma_core.surfaces.station import Station
 
 LIGHT_M_PER_S = 299_792_458
 ROLES = ("transmitter", "receiver")
-KINDS = ("carrier", "pattern", "polarisation", "free-space", "roles", "directions", "weak-users")
+KINDS = (
+    "carrier",
+    "pattern",
+    "polarisation",
+    "free-space",
+    "roles",
+    "directions",
+    "lost-paths",
+    "weak-users",
+)
 #: Wavelengths within the first ratio are one, rounded. Beyond the second, gains are 2 dB out.
 SAME_CARRIER, OTHER_CARRIER = 1.03, 1.25
 #: A line of sight may miss free space by this much, and below 6 mm by oxygen's loss too.
 FREE_SPACE_DB, OXYGEN_DB_PER_M = 1.0, 0.02
+#: So many users in sight can show lost paths. In whole traces of four cities, under a third
+#: had no reflection from below, so more than half is a sign.
+IN_SIGHT, WITHOUT_GROUND = 10, 0.5
 
 
 def trace_doubts(accept: object) -> Doubts:
@@ -64,6 +76,22 @@ def check_free_space(gains: Real, lengths_m: Real, wavelength_m: float, doubts: 
             f"{len(wrong)} of {len(excess)} lines of sight differ from free space, by "
             f"{wrong.min():+.1f} to {wrong.max():+.1f} dB, so the gains hold an antenna pattern, a "
             "tilt or a transmit power; trace with upright isotropic antennas and unit power",
+        )
+
+
+def check_ground(sight: Real, reflected: Real, zeniths: Real, doubts: Doubts) -> None:
+    """Sionna records no sign of a search cut short, but users in sight then miss the ground.
+
+    `sight` and `reflected` (K, L) mark paths, and `zeniths` (K, L) are at the users, in radians.
+    """
+    seen = sight.any(axis=1)
+    without = seen & ~(reflected & (zeniths > np.pi / 2)).any(axis=1)
+    if reflected.any() and seen.sum() >= IN_SIGHT and without.sum() > WITHOUT_GROUND * seen.sum():
+        doubts.warn(
+            "lost-paths",
+            f"{without.sum()} of the {seen.sum()} users in sight have no reflection from the "
+            "ground, so unless the scene has none, Sionna has lost paths; trace the users in "
+            "batches, or raise max_num_paths_per_src, which they all share, and samples_per_src",
         )
 
 

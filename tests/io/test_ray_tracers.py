@@ -1,5 +1,6 @@
 """The stand-ins have the array layouts of Sionna RT 2.2 and DeepMIMO 4.0."""
 
+import sys
 from types import SimpleNamespace
 
 import numpy as np
@@ -302,3 +303,59 @@ def test_both_importers_take_and_suggest_a_crowd():
         assert (
             load(source, station(), station_is="transmitter", active_users=9, **SOME).senders == 9
         )
+
+
+def echoing(source, users=12, grounded=0, step=1, **options):
+    """Users in sight with a second path each, which for the first `grounded` comes from below."""
+    pair = np.ones((users, 2))
+    at_users = np.where(np.arange(users) < grounded, 100, 80)[:, None] * [0, 1] + [80, 0]
+    gain, steps = (0.125 / (4 * np.pi * 100)) ** 2 * pair, pair * [0, step]
+    if source == "deepmimo":
+        angles = {"aod_az": 0 * pair, "aod_el": 100 * pair, "aoa_el": at_users}
+        settings = {"raytracer_name": options.pop("tracer", "Sionna Ray Tracing")}
+        dataset = SimpleNamespace(power=10 * np.log10(gain), inter=steps, rt_params=settings)
+        vars(dataset).update(angles)
+        return from_street(dataset, **options)
+    ours, theirs = ("t", "r") if source == "transmitter" else ("r", "t")
+    fields = {"valid": pair, "tau": 100 / LIGHT * pair, "phi_t": 0 * pair, "phi_r": 0 * pair}
+    fields |= {f"theta_{ours}": 1.7 * pair, f"theta_{theirs}": np.radians(at_users)}
+    fields |= {"interactions": steps, "a": np.sqrt(gain)}
+    links = {k: v[:, None] if ours == "t" else v[None] for k, v in fields.items()}
+    real = links["a"][:, None, :, None]
+    links |= {"a": (real, 0 * real), "interactions": links["interactions"][None]}
+    paths = SimpleNamespace(**links, _wavelength=0.125)
+    return sx.from_sionna(paths, station(), station_is=source, **SOME | options)
+
+
+@pytest.mark.parametrize("source", ["transmitter", "receiver", "deepmimo"])
+def test_users_in_sight_who_miss_the_ground_show_lost_paths(source):
+    with pytest.warns(UserWarning, match="7 of the 12 .*max_num_paths_per_src.*lost-paths"):
+        echoing(source, grounded=5)
+    assert len(echoing(source, accept=["lost-paths"]).paths.snrs) == 24
+    # Half with the ground's reflection, too few to tell, and a trace with no reflections at all.
+    for quiet in ({"grounded": 6}, {"users": 9}, {"step": 4}):
+        echoing(source, **quiet)
+
+
+def test_only_sionnas_datasets_are_doubted_for_lost_paths():
+    echoing("deepmimo", tracer="Remcom Wireless Insite")
+    dataset, _ = street()
+    for name in ("power", "inter", "aod_az", "aod_el"):
+        setattr(dataset, name, np.tile(getattr(dataset, name), 25))
+    dataset.power[4:, -1] = np.nan
+    with pytest.warns(UserWarning, match="2 of 20 users have 25 paths.*lost-paths"):
+        from_street(dataset)
+    dataset.rt_params["raytracer_name"] = "Remcom Wireless Insite"
+    from_street(dataset)
+
+
+def test_an_import_has_the_papers_model():
+    assert from_recorded_paths().paths.fields is None
+    assert from_street(street()[0]).paths.fields is None
+
+
+def test_placing_without_sionna_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "sionna.rt", None)
+    design = sx.Design([[0, 0, 0]], [np.eye(3)])
+    with pytest.raises(ImportError, match="pip install sionna-rt"):
+        sx.place_in_sionna(None, design, station(surfaces=1), centre_m=[0, 0, 20])

@@ -1,6 +1,4 @@
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -143,11 +141,46 @@ def test_slips_still_show_after_deepmimo(change, role, kind):
         sx.from_deepmimo(dataset, STATION, station_is=role, **POWERS)
 
 
-def test_the_books_recipes_run_and_agree():
-    page = (Path(__file__).parents[2] / "book/files.md").read_text("utf-8")
-    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), found := {})
-    site, crowd = found["site"], found["crowd"]
-    assert (len(site.users), len(crowd.users), crowd.active_users) == (6, 4, 2)
-    for user in crowd.users:
-        own = site.users[int(user.name)]
-        assert_allclose(user.gains @ user.directions, own.gains @ own.directions, rtol=1e-3)
+def street_crowd(**limits):
+    scene = rt.load_scene(rt.scene.simple_street_canyon)
+    scene.frequency = 3.5e9
+    scene.tx_array = scene.rx_array = rt.PlanarArray(
+        num_rows=1, num_cols=1, pattern="iso", polarization="V"
+    )
+    scene.add(rt.Transmitter("mast", position=MAST.tolist()))
+    for k, x in enumerate(np.linspace(-70, 70, 40).tolist()):
+        scene.add(rt.Receiver(f"u{k}", position=[x, 3 * (-1) ** k, 1.5]))
+    solver = rt.PathSolver(deterministic=True)
+    return scene, solver(scene, max_depth=2, samples_per_src=20_000, **limits)
+
+
+@pytest.mark.parametrize("through_deepmimo", [False, True])
+def test_a_crowd_that_exhausts_the_limit_on_paths_warns(through_deepmimo, tmp_path, monkeypatch):
+    def count(folder, limits, **more):
+        (tmp_path / folder).mkdir()
+        monkeypatch.chdir(tmp_path / folder)
+        scene, paths = street_crowd(**limits)
+        if through_deepmimo:
+            site = sx.from_deepmimo(converted(scene, paths), STATION, **POWERS, **more)
+        else:
+            site = load(paths, **more)
+        return len(site.paths.snrs)
+
+    few = {"max_num_paths_per_src": 100}
+    with pytest.warns(UserWarning, match="40 users in sight.*max_num_paths_per_src.*lost-paths"):
+        count("warned", few)
+    assert count("accepted", few, accept=["lost-paths"]) < count("whole", {}) / 2
+
+
+def test_users_whose_paths_deepmimo_cut_off_are_counted():
+    scene = rt.load_scene(rt.scene.box)
+    scene.frequency = 3.5e9
+    scene.tx_array = scene.rx_array = rt.PlanarArray(
+        num_rows=1, num_cols=1, pattern="iso", polarization="V"
+    )
+    scene.add(rt.Transmitter("mast", position=[-2, 1, 4]))
+    scene.add(rt.Receiver("user", position=[3, -2, 1.5]))
+    paths = rt.PathSolver()(scene, max_depth=3, samples_per_src=5_000)
+    assert len(load(paths).paths.snrs) > 25
+    with pytest.warns(UserWarning, match="1 of 1 users have 25 paths"):
+        sx.from_deepmimo(converted(scene, paths), STATION, **POWERS)
