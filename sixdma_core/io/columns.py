@@ -26,19 +26,46 @@ _HINTS = {
 NOT_A_GAIN = "a gain in dB is the received power less the power sent, or minus the path loss"
 _NUMBER = re.compile(r"([+-]?) ?((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?) ?(\D*)")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,20})?")
-_PLAIN_MARKS = str.maketrans({**dict.fromkeys(MINUS_SIGNS, "-"), "．": "."})
+PLAIN_MARKS = str.maketrans({**dict.fromkeys(MINUS_SIGNS, "-"), "．": "."})
+#: What MATLAB, R, pandas, databases, spreadsheets and people write for a missing value.
+_BLANK = re.compile(
+    r"-?nan|<?na>?|#?n[/.]a\.?|#nv|null|\\n|none|nil|<?(?:missing|undefined)>?|\(blank\)|-*|[?.]"
+)
+_SUMMARIES = ("total", "totals", "grandtotal", "subtotal", "sum", "mean", "average")
 
 
 def tidy(cell: str) -> str:
-    """A cell without the spaces and invisible marks around it, its accents in one form."""
+    """A cell without the spaces and invisible marks around it, its accents and spaces plain."""
     if cell.isascii():
         return cell.strip()
-    return unicodedata.normalize("NFC", cell).strip().strip("\u200b\u200e\u200f\u2060").strip()
+    cell = re.sub("[\xa0\u202f]", " ", unicodedata.normalize("NFC", cell))
+    return cell.strip().strip("\u200b\u200e\u200f\u2060").strip()
 
 
 def plain_title(title: str) -> str:
     """A title without its case, spacing and brackets."""
     return re.sub(r"[^\w°]|_", "", unicodedata.normalize("NFKC", title[:100]).lower())
+
+
+def unit_key(text: str) -> str:
+    """A unit such as "[in km]" without its trimmings; empty for a blank."""
+    return "" if is_blank(text) else re.sub("^in(?!$|ch)", "", plain_title(text))
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or holds a word such as NaN that says so."""
+    return bool(_BLANK.fullmatch(cell.translate(PLAIN_MARKS).lower()))
+
+
+def likeness(name: str) -> str:
+    """What is left of a name without the differences that a slip or a spreadsheet makes."""
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return plain.rstrip(".,;:").removesuffix(".0").lstrip("0").replace(" ", "")
+
+
+def summary_hint(user: str) -> str:
+    """The end of a message about a row, if its `user` is a word such as Total."""
+    return "; if this row sums up the others, delete it" if likeness(user) in _SUMMARIES else ""
 
 
 @dataclass(frozen=True)
@@ -74,7 +101,7 @@ class Column:
 
 
 def _written_number(cell: str, unit: str) -> float:
-    text = " ".join(cell[:100].split()).translate(_PLAIN_MARKS).lower()
+    text = " ".join(cell[:100].split()).translate(PLAIN_MARKS).lower()
     match = _NUMBER.fullmatch(text.removeprefix("'")) if len(cell) <= 100 else None
     if not match or (match[3] and not re.fullmatch(_UNITS[unit], match[3])):
         raise ValueError(f"{cell[:40]!r} is not a number; write one such as -12.5")
@@ -83,14 +110,14 @@ def _written_number(cell: str, unit: str) -> float:
 
 def is_units_row(cells: list[str], user: Column, columns: list[Column]) -> bool:
     """Whether these columns of numbers hold no digit, and a unit or else no user beside them."""
-    keys = [plain_title(cells[column.index]).removeprefix("in") for column in columns]
+    keys = [unit_key(cells[column.index]) for column in columns]
     named = any(re.fullmatch("|".join([*_UNITS.values(), "db[mw]"]), key) for key in keys)
     return (named or not plain_title(cells[user.index])) and not re.search(r"\d", "".join(keys))
 
 
 def with_unit(column: Column, cell: str) -> Column:
     """The column in the unit that a `cell` under its title gives, if any."""
-    if not (key := plain_title(cell).removeprefix("in")):
+    if not (key := unit_key(cell)):
         return column
     allowed = [column.unit] if column.unit else _units_of(column.quantity)
     for unit in allowed:

@@ -1,6 +1,6 @@
 """Warnings of input that is probably a slip but could be meant, and the way to say that it is."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -35,18 +35,25 @@ class Doubts:
 def some(names: Sequence[object], most: int = 5) -> str:
     """The first few of `names` for a message, and how many more there are."""
     shown = ", ".join(repr(str(name)[:40]) for name in names[:most])
-    return shown + f" and {len(names) - most:,} more" * (len(names) > most)
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 
 
-def check_weak_users(scenario: Scenario, doubts: Doubts, source: object) -> None:
-    """A user with next to no rate pulls a geometric mean down, and a search toward itself."""
+def check_weak_users(
+    scenario: Scenario, doubts: Doubts, source: str | Callable[[str, str], object]
+) -> None:
+    """A user with next to no rate pulls a geometric mean down, and a search toward itself.
+
+    `source` names where the users came from, or places a cause given the first one's name.
+    """
     gains = 10 * np.log10([user.gains.sum() for user in scenario.users])
     powers = np.array([user.transmit_power_dbm for user in scenario.users])
     unheard = gains + powers - scenario.noise_power_dbm < WEAK_SNR_DB
     if (weak := np.flatnonzero(unheard & (gains < gains.max() - WEAK_GAP_DB))).size:
-        doubts.warn(
-            "weak-users",
-            f"{source}: user {some([scenario.users[k].name for k in weak.tolist()])} has a gain of "
+        names = [scenario.users[k].name for k in weak.tolist()]
+        cause = (
+            f"user {some(names)} has a gain of "
             f"{gains[weak].max():.0f} dB or less, against {gains.max():.0f} dB for the best, and "
-            "would ruin the mean rate and the design; leave out users that stand for no path",
+            "would ruin the mean rate and the design; leave out users that stand for no path"
         )
+        placed = source(cause, names[0]) if callable(source) else f"{source}: {cause}"
+        doubts.warn("weak-users", placed)

@@ -66,6 +66,10 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
+def _line_at_end(text: str) -> int:
+    return 1 + text.count("\n") + text.count("\r") - text.count("\r\n")
+
+
 def read_text(file: Path, encoding: str | None = None) -> tuple[str, str]:
     """The file's text with plain line ends, and its encoding: marked, given, UTF-8 or guessed."""
     try:
@@ -82,13 +86,15 @@ def read_text(file: Path, encoding: str | None = None) -> tuple[str, str]:
     try:
         text = data.decode(used := known or "utf-8")
     except LookupError:
-        raise FileError(f"unknown encoding {known!r}; try one such as 'cp1251'", file) from None
-    except UnicodeError:
+        raise ValueError(f"unknown encoding {known!r}; try one such as 'cp1251'") from None
+    except UnicodeError as error:
         if known:
-            raise FileError(f"is not valid {known}; save it again as UTF-8", file) from None
+            line = _line_at_end(data[: getattr(error, "start", 0)].decode(known, errors="ignore"))
+            raise FileError(f"is not valid {known}; save it again as UTF-8", file, line) from None
         text = data.decode(used := GUESSED_ENCODING, errors="backslashreplace")
     if "\0" in text:
-        raise FileError("is not a text file; save it as UTF-8 text", file)
+        line = _line_at_end(text[: text.index("\0")])
+        raise FileError("is not a text file; save it as UTF-8 text", file, line)
     # Joined files carry marks in their middle, and DOS tools end a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n"), used

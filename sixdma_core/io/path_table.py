@@ -17,6 +17,7 @@ from sixdma_core.io.columns import (
     Column,
     is_units_row,
     recognise,
+    summary_hint,
     tidy,
     with_unit,
 )
@@ -35,12 +36,21 @@ MAX_COLUMNS = 1_000
 
 
 class UserRows(NamedTuple):
-    """One user's directions (L, 3) and linear gains (L,), and its optional group and place (2,)."""
+    """One user's directions (L, 3) and linear gains (L,), and its optional group and place (2,).
+
+    `rows` are its rows among the `readings` of the whole table.
+    """
 
     directions: Real
     gains: Real
     group: str | None
     position_m: Real | None
+    rows: list[int]
+    readings: Readings
+
+    def at(self, cause: str, quantity: str) -> FileError:
+        """A complaint about a cell of the user's strongest path."""
+        return self.readings.at(cause, quantity, self.rows[self.gains.argmax()])
 
 
 @dataclass(frozen=True)
@@ -136,7 +146,7 @@ def _rows(text: str, header: _Header, file: Path) -> Iterator[tuple[int, list[st
 
 
 def _below_units(
-    rows: Iterator[tuple[int, list[str]]], header: _Header, file: Path
+    rows: Iterator[tuple[int, list[str]]], header: _Header, notes: UserNotes, file: Path
 ) -> tuple[dict[str, Column], Iterator[tuple[int, list[str]]]]:
     """The columns of numbers, in the units that a first row may give, and the rows of data."""
     numeric = {name: column for name, column in header.columns.items() if name != "user"}
@@ -150,6 +160,7 @@ def _below_units(
             numeric[name] = with_unit(column, cells[column.index])
         except ValueError as error:
             raise FileError(str(error), file, line, column) from None
+    notes.read_units(cells, line)
     return numeric, (row for row in rows if row[1] != cells)
 
 
@@ -166,22 +177,24 @@ def read_path_table(
     text, used = read_text(file, encoding)
     header, doubts = _find_header(text, file), doubts or table_doubts()
     user, selection = header.columns["user"], Selection(header.titles, select or {}, file)
-    numeric, data = _below_units(_rows(text, header, file), header, file)
+    notes = UserNotes(header.titles, header.line, file, doubts)
+    numeric, data = _below_units(_rows(text, header, file), header, notes, file)
     rows_of: dict[str, list[int]] = {}
     lines: list[int] = []
-    table, notes = [], UserNotes(header.titles, [column.index for column in numeric.values()], file)
+    table = []
     for line, cells in data:
         if not (name := cells[user.index]):
             raise FileError("the user is missing; name one on every row", file, line, user)
         if not selection.keeps(name, cells, line):
             continue
-        for column in numeric.values():
+        numbers = [cells[column.index] for column in numeric.values()]
+        for column, cell in zip(numeric.values(), numbers, strict=True):
             try:
-                table.append(column.number(cells[column.index]))
+                table.append(column.number(cell))
             except ValueError as error:
-                raise FileError(str(error), file, line, column) from None
+                raise FileError(f"{error}{summary_hint(name)}", file, line, column) from None
         rows_of.setdefault(name, []).append(len(lines))
-        notes.read(name, cells, line)
+        notes.read(name, cells, numbers, line)
         lines.append(line)
         if len(lines) > checks.MAX_PATHS or len(rows_of) > checks.MAX_USERS:
             limit = f"{checks.MAX_USERS:,} users and {checks.MAX_PATHS:,} paths"
@@ -190,13 +203,17 @@ def read_path_table(
         selection.refuse_if_unmatched()
         raise FileError("no rows below the header; add one for each path", file, header.line)
     values = dict(zip(numeric, np.reshape(table, (len(lines), -1)).T, strict=True))
-    readings = Readings(values, header.columns | numeric, rows_of, lines, header.line, file)
-    check_table(readings, used == GUESSED_ENCODING and not encoding, doubts)
+    notes.finish()
+    columns = header.columns | numeric | notes.columns
+    readings = Readings(values, columns, rows_of, lines, header.line, file)
+    check_table(readings, notes.group_lines(), used == GUESSED_ENCODING and not encoding, doubts)
     selection.check(doubts, header.line)
     elevation = values["elevation"] if "elevation" in values else 90 - values["zenith"]
     directions = direction(np.radians(values["azimuth"]), np.radians(elevation))
     gains = 10 ** (values["gain"] / 10)
     return {
-        name: UserRows(directions[rows], gains[rows], notes.group(name), notes.position(name))
+        name: UserRows(
+            directions[rows], gains[rows], notes.group(name), notes.position(name), rows, readings
+        )
         for name, rows in rows_of.items()
     }

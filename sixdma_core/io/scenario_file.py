@@ -1,6 +1,8 @@
 """Scenario files: TOML with either a geometry or the name of a path table."""
 
+import difflib
 import re
+import reprlib
 import tomllib
 from dataclasses import fields
 from pathlib import Path
@@ -12,7 +14,11 @@ from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, as_path, blam
 from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.io.path_table import read_path_table
 from sixdma_core.io.saved import parse_saved_scenario
+from sixdma_core.io.site_slips import check_places, check_snrs
 from sixdma_core.io.table_slips import table_doubts
+from sixdma_core.support import checks
+from sixdma_core.surfaces.antenna import ElementPattern
+from sixdma_core.surfaces.polarisation import WAVES
 from sixdma_core.surfaces.station import Station
 
 DATA = Path(__file__).parent.parent / "data"
@@ -21,7 +27,14 @@ BUNDLED = ("paper", "munich12", "etoile16", "munich600", "etoile600")
 _REQUIRED = ("wavelength_m", "transmit_power_dbm", "noise_power_dbm", "station")
 _SETTINGS = ("paths", "encoding", "active_users", "polarisation", "select", "accept")
 _OPTIONAL = (*_SETTINGS, "geometry", "format_version")
-_OF_STATION = [field.name for field in fields(Station) if field.name not in _REQUIRED]
+_OF_GEOMETRY = ("users_m", "path_loss_exponent"), ("scatterers_m", "direct_links")
+#: The section that each key belongs in; "" is the top of the file.
+_HOMES = {
+    **{field.name: "station.pattern" for field in fields(ElementPattern)},
+    **{field.name: "station" for field in fields(Station)},
+    **{key: "geometry" for keys in _OF_GEOMETRY for key in keys},
+    **dict.fromkeys((*_REQUIRED, *_OPTIONAL), ""),
+}
 _TYPOGRAPHY = str.maketrans({**dict.fromkeys(MINUS_SIGNS, "-"), "\xa0": " ", "“": '"', "”": '"'})
 
 
@@ -43,36 +56,57 @@ def _parse(text: str, file: Path) -> dict[str, Any]:
             cause += "; write decimals with a point"
         elif "\\" in line:
             cause += "; write / between folders"
+        elif re.search(r"=\s*[A-Za-z]", line):
+            cause += "; put text in quotes, and write true and false in small letters"
+        elif re.search(r"=[^[]*\d\s*,", line):
+            cause += "; put a list in brackets, as in [45, -45]"
         raise FileError(cause, file, int(place[2]), place[3]) from None
+
+
+def _check_homes(table: dict[str, Any], section: str = "") -> None:
+    """Name a key that stands in the wrong section, even if it is misspelt as well."""
+    for key, value in table.items():
+        for meant in difflib.get_close_matches(key, _HOMES, n=1, cutoff=0.85):
+            if (home := _HOMES[meant]) != section:
+                where = f"is under [{section}]" if section else "stands at the top"
+                cure = f"under [{home}]" if home else "above the first [section]"
+                spelling = "" if key == meant else f", and spell it {meant}"
+                raise ValueError(f"{key} {where}; move it {cure}{spelling}")
+        inner = f"{section}.{key}" if section else key
+        if isinstance(value, dict) and inner in _HOMES.values():
+            _check_homes(value, inner)
+
+
+def _polarisation(value: object) -> str | None:
+    if value is None or (isinstance(value, str) and value in WAVES):
+        return value
+    raise ValueError(
+        f'unknown polarisation {reprlib.repr(value)}; write "vertical" or "mixed", or delete the '
+        "line for none. The antennas' own angles are slants_deg, under [station]"
+    )
 
 
 def _build(content: dict[str, Any], file: Path) -> Scenario:
     check_version(content.get("format_version", 1))
-    for key in (*_REQUIRED, *_SETTINGS):
-        for section in ("station", "geometry"):
-            if isinstance(content.get(section), dict) and key in content[section]:
-                raise ValueError(f"{key} is under [{section}]; move it above the first [section]")
-    for key in _OF_STATION:
-        if key in content:
-            raise ValueError(f"{key} stands at the top; move it under [station]")
+    _check_homes(content)
     checked_keys(content, "scenario", _REQUIRED, _OPTIONAL)
     station = read_station(content["station"], wavelength_m=content["wavelength_m"])
     power, noise = content["transmit_power_dbm"], content["noise_power_dbm"]
     active, doubts = content.get("active_users"), table_doubts(content.get("accept"))
+    polarisation = _polarisation(content.get("polarisation"))
     if ("paths" in content) == ("geometry" in content):
         raise ValueError('a scenario needs exactly one of [geometry] and paths = "table.csv"')
     if "geometry" in content:
         if "select" in content:
             raise ValueError("select chooses rows of a path table; with [geometry], remove it")
-        required, optional = ("users_m", "path_loss_exponent"), ("scatterers_m", "direct_links")
-        geometry = checked_keys(content["geometry"], "geometry", required, optional)
+        geometry = checked_keys(content["geometry"], "geometry", *_OF_GEOMETRY)
         return Scenario.from_geometry(
             station,
             **geometry,
             transmit_power_dbm=power,
             noise_power_dbm=noise,
             active_users=active,
-        ).with_polarisation(content.get("polarisation"))
+        ).with_polarisation(polarisation)
     for key in ("paths", "encoding"):
         if not isinstance(content.get(key, ""), str):
             raise ValueError(f"{key} must be text in quotes, not {content[key]!r}")
@@ -84,12 +118,14 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
     source = file.parent / content["paths"].replace("\\", "/")
     table = read_path_table(source, content.get("encoding"), select, doubts)
     powers = power_of_each(power, len(table))
+    check_snrs(table, powers, checks.number("noise_power_dbm", noise))
     users = [
         User(name, row.directions, row.gains, each, row.group, row.position_m)
         for (name, row), each in zip(table.items(), powers, strict=True)
     ]
-    scenario = Scenario(station, users, noise, active, content.get("polarisation"))
-    check_weak_users(scenario, doubts, source)
+    scenario = Scenario(station, users, noise, active, polarisation)
+    check_weak_users(scenario, doubts, lambda cause, name: table[name].at(cause, "gain"))
+    check_places(table, station.wavelength_m, doubts)
     return scenario
 
 
@@ -98,7 +134,7 @@ def _place_of(complaint: str, text: str) -> tuple[int, int]:
     keys = {
         found[1]: (line, found.start(1) + 1)
         for line, content in enumerate(text.split("\n"), start=1)
-        if (found := re.match(r"\s*\[?([\w-]+)\s*[=\]]", content))
+        if (found := re.match(r"\s*\[?(?:\w+\.)*\"?([\w-]+)\"?\s*[=\]]", content))
     }
     quoted = re.findall(r"key '([\w-]+)'", complaint)
     words = quoted or re.findall(r"\w+", complaint.split(";")[0])

@@ -1,22 +1,31 @@
 """The slips in a path table that no single cell shows."""
 
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from sixdma_core.io.columns import Column
+from sixdma_core.io.columns import Column, is_blank, likeness, summary_hint
 from sixdma_core.io.doubts import Doubts, some
 from sixdma_core.io.files import FileError
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 
-KINDS = ("degrees", "merged", "repeats", "weak-users", "high-gains", "names")
+KINDS = (
+    "degrees",
+    "merged",
+    "repeats",
+    "weak-users",
+    "high-gains",
+    "names",
+    "columns",
+    "free-space",
+    "directions",
+    "places",
+)
 #: The most that each angle reaches in radians, and on how many rows that alone is suspect. Far
 #: users can truly keep within 1.6° of the horizon.
 _RADIANS = {"azimuth": (6.3, 12), "elevation": (1.58, 48), "zenith": (3.15, 1)}
-_SUMMARIES = ("total", "totals", "grandtotal", "sum", "mean", "average")
 
 
 def table_doubts(accept: object = ()) -> Doubts:
@@ -96,32 +105,48 @@ def _check_repeats(table: Readings, doubts: Doubts) -> None:
         doubts.warn("repeats", table.at(cause, "user", table.rows_of[doubled[0]][0]))
 
 
-def _likeness(name: str) -> str:
-    """What is left of a name without the differences that a slip or a spreadsheet makes."""
-    plain = unicodedata.normalize("NFKC", name).casefold()
-    return plain.rstrip(".,;:").removesuffix(".0").lstrip("0").replace(" ", "")
+def _check_labels(
+    table: Readings, quantity: str, lines: dict[str, int], guessed: bool, doubts: Doubts
+) -> None:
+    """Users' names or their groups, each with its first line."""
 
+    def at(cause: str, label: str) -> FileError:
+        return FileError(cause, table.file, lines[label], table.columns[quantity])
 
-def _check_names(table: Readings, guessed: bool, doubts: Doubts) -> None:
-    names, file = list(table.rows_of), table.file
-    if guessed and (foreign := [name for name in names if not name.isascii()]):
+    if guessed and (foreign := [label for label in lines if not label.isascii()]):
+        cause = f"read as Windows-1252, which gives {foreign[0][:40]!r}"
         cure = 'if that is wrong, put a line such as encoding = "cp1251" in the scenario file'
-        checks.warn(f"{file}: read as Windows-1252, which gives {foreign[0]!r}; {cure}")
-    if hashed := [name for name in names if name.startswith("#")]:
-        cure = "to make its rows comments, put a space after the #"
-        doubts.warn("names", f"{file}: {hashed[0]!r} is read as a user; {cure}")
-    if _likeness(names[-1]) in _SUMMARIES and len(table.rows_of[names[-1]]) == 1:
-        cause = f"{names[-1]!r} is read as a user; if this row sums up the others, delete it"
-        doubts.warn("names", table.at(cause, "user", table.rows_of[names[-1]][0]))
+        checks.warn(str(at(f"{cause}; {cure}", foreign[0])))
     seen: dict[str, str] = {}
-    for name in names:
-        if (first := seen.setdefault(_likeness(name), name)) != name:
-            doubts.warn("names", f"{file}: {first!r} and {name!r} are read as two users")
+    for label in lines:
+        if (first := seen.setdefault(likeness(label), label)) != label:
+            cause = f"{first!r} and {label!r} are read as two {quantity}s; spell them alike"
+            doubts.warn("names", at(cause, label))
 
 
-def check_table(table: Readings, encoding_guessed: bool, doubts: Doubts) -> None:
+def _check_false_users(table: Readings, doubts: Doubts) -> None:
+    """Comments, blanks and sums that stand where a user would."""
+    names = list(table.rows_of)
+    cures = {}
+    if hashed := [name for name in names if name.startswith("#") and not is_blank(name)]:
+        cures[hashed[0]] = "; to make its rows comments, put a space after the #"
+    if blank := [name for name in names if is_blank(name)]:
+        cures[blank[0]] = "; if it stands for a missing name, fill that in"
+    if sums := [name for name in names if len(table.rows_of[name]) == 1 and summary_hint(name)]:
+        cures[sums[0]] = summary_hint(sums[0])
+    for name, cure in cures.items():
+        cause = f"{name!r} is read as a user{cure}"
+        doubts.warn("names", table.at(cause, "user", table.rows_of[name][0]))
+
+
+def check_table(
+    table: Readings, group_lines: dict[str, int], encoding_guessed: bool, doubts: Doubts
+) -> None:
     """Refuse what is surely wrong, and warn of the rest."""
     _check_gains(table, doubts)
     _check_angles(table, doubts)
     _check_repeats(table, doubts)
-    _check_names(table, encoding_guessed, doubts)
+    _check_false_users(table, doubts)
+    user_lines = {name: table.lines[rows[0]] for name, rows in table.rows_of.items()}
+    _check_labels(table, "user", user_lines, encoding_guessed, doubts)
+    _check_labels(table, "group", group_lines, encoding_guessed, doubts)

@@ -58,7 +58,7 @@ def test_optional_keys(tmp_path):
         ("surfaces = 8", "", "station lacks surfaces"),
         ("surfaces = 8", "surfaces = 8\npaths = 'a.csv'", "line 7.*move it above"),
         ("[station]", "paths = 'a.csv'\n[station]", "exactly one of"),
-        ("[station]", "format_version = 3\nnovelty = 1\n[station]", "newer than this release"),
+        ("[station]", "format_version = 99\nnovelty = 1\n[station]", "newer than this release"),
     ],
 )
 def test_broken_scenarios_name_the_place_and_the_cause(tmp_path, old, new, message):
@@ -77,3 +77,51 @@ def test_broken_scenarios_name_the_place_and_the_cause(tmp_path, old, new, messa
 def test_other_things_than_scenarios(name, message):
     with pytest.raises(ValueError, match=message):
         sx.load_scenario(name)
+
+
+@pytest.mark.parametrize("site", ["paper", "munich12"])
+@pytest.mark.parametrize(
+    ("polarisation", "slants", "read"),
+    [("vertical", "45", (45,)), ("mixed", "[45, −45, -45, 45.5]", (45, -45, -45, 45.5))],
+)
+def test_polarisation_and_slants_are_read(tmp_path, site, polarisation, slants, read):
+    shutil.copy(DATA / "munich12.csv", tmp_path)
+    text = (DATA / f"{site}.toml").read_text("utf-8")
+    more = f'polarisation = "{polarisation}"\n[station]\nslants_deg = {slants}'
+    scenario = load(tmp_path, text.replace("[station]", more))
+    assert (scenario.polarisation, scenario.station.slants_deg) == (polarisation, read)
+    plain = load(tmp_path, text)
+    assert (plain.polarisation, plain.station.slants_deg) == (None, (0,))
+
+
+@pytest.mark.parametrize(
+    ("before", "slip", "message"),
+    [
+        ("surfaces", 'polarisation = "mixed"', "move it above the first"),
+        ("users_m", 'polarisation = "mixed"', r"under \[geometry\]; move it above the first"),
+        ("surfaces", 'polarization = "mixed"', "move it above.*spell it polarisation"),
+        ("[geometry]", '[station.pattern]\npolarisation = "mixed"', "move it above the first"),
+        ("[station]", 'polarization = "mixed"', "did you mean 'polarisation'"),
+        ("[station]", 'polarisation = "none"', "delete the line for none"),
+        ("[station]", 'polarisation = ""', "delete the line for none"),
+        ("[station]", 'polarisation = "V"', 'write "vertical" or "mixed"'),
+        ("[station]", "polarisation = true", 'write "vertical" or "mixed"'),
+        ("[station]", "polarisation = [45, -45]", "own angles are slants_deg"),
+        ("[station]", "polarisation = vertical", "put text in quotes"),
+        ("[station]", "slants_deg = 45", r"at the top; move it under \[station\]"),
+        ("users_m", "slants_deg = 45", r"under \[geometry\]; move it under \[station\]"),
+        ("[geometry]", "[station.pattern]\nslants_deg = 45", r"move it under \[station\]"),
+        ("surfaces", "slant_deg = 45", "did you mean 'slants_deg'"),
+        ("surfaces", "slants_deg = [45, -45]", "2 values for the 4 antennas"),
+        ("surfaces", "slants_deg = []", "0 values for the 4 antennas"),
+        ("surfaces", 'slants_deg = "45°"', "must be a finite number"),
+        ("surfaces", "slants_deg = [[45, -45], [-45, 45]]", "must be a finite number"),
+        ("surfaces", "slants_deg = 45, -45, -45, 45", "put a list in brackets"),
+        ("surfaces", "slants_deg = 4500", "give degrees"),
+    ],
+)
+def test_slips_in_polarisation_are_named_at_their_line(tmp_path, before, slip, message):
+    text = PAPER.replace(before, f"{slip}\n{before}")
+    line = text.split("\n").index(slip.split("\n")[-1]) + 1
+    with pytest.raises(ValueError, match=f"site.toml, line {line},.*{message}"):
+        load(tmp_path, text)

@@ -15,19 +15,6 @@ RADIANS = [(u, np.radians(a), np.radians(e), g) for u, a, e, g in ROWS]
 TWO_STATIONS = [(1, *row) for row in ROWS] + [(2, u, a / 2, e, g) for u, a, e, g in ROWS]
 
 
-@pytest.fixture
-def load(tmp_path):
-    def load(header, rows, keys=""):
-        lines = [header, *(",".join(map(str, row)) for row in rows)]
-        (tmp_path / "munich12.csv").write_text("\n".join(lines), encoding="utf-8")
-        (tmp_path / "site.toml").write_text(
-            f"{keys}\n{(DATA / 'munich12.toml').read_text('utf-8')}", "utf-8"
-        )
-        return sx.load_scenario(tmp_path / "site.toml")
-
-    return load
-
-
 def assert_same_paths(site, other):
     assert_allclose(site.paths.directions, other.paths.directions, atol=1e-12)
     assert_allclose(site.paths.snrs, other.paths.snrs)
@@ -135,8 +122,10 @@ def test_wrong_units_are_named(load, header, first, message):
 
 def test_optional_columns_may_stand_on_any_of_a_users_rows(load):
     rows = [("a", 9, 9, -90, "", "", ""), ("a", 8, 8, -91, "Café", "−3.5", "4 m")]
-    rows += [("b", 7, 7, -92, "park", 0, 1e3), ("b", 6, 6, -93, "park", 0.0, "1e3")]
-    site = load(f"{HEADER},Group,X (m),y_m", [*rows, ("c", 5, 5, -94, "", 1, "")], "active_users=2")
+    rows += [("b", 7, 7, -112, "park", 0, 1e3), ("b", 6, 6, -113, "park", 0.0, "1e3")]
+    site = load(
+        f"{HEADER},Group,X (m),y_m", [*rows, ("c", 5, 5, -94, "", "", "")], "active_users=2"
+    )
     assert [user.group for user in site.users] == ["Café", "park", None]
     assert_equal([user.position_m for user in site.users], [[-3.5, 4], [0, 1000], None])
     assert (site.active_users, site.with_group("park").users[0].name) == (2, "b")
@@ -157,8 +146,79 @@ def test_an_optional_column_that_makes_no_sense_is_dropped(load, notes, message,
 
 
 def test_a_crowd_of_20_000_loads_and_needs_active_users(load):
-    rows = [(k, k % 360, -9.5, -90, k % 4, k, 0) for k in range(20_000)]
+    rows = [(k, k % 360, -9.5, -130, k % 4, k, 0) for k in range(20_000)]
     crowd = load(f"{HEADER},group,x_m,y_m", rows, "active_users = 12")
     assert (len(crowd.users), crowd.senders, crowd.users[-1].position_m[0]) == (20_000, 12, 19_999)
     with pytest.raises(ValueError, match="set active_users"):
         load(f"{HEADER},group,x_m,y_m", rows[:2_001])
+
+
+@pytest.mark.parametrize(
+    ("title", "values"),
+    [
+        ("polarisation", "VH"),
+        ("Pol.", (1, 2)),
+        ("rx_polarization", (0, 1)),
+        ("pol_rx", (0, 1)),
+        ("slant_deg", (45, -45)),
+        ("component", ("theta", "phi")),
+        ("port", ("VV", "VH")),
+    ],
+)
+def test_two_polarisations_of_a_path_are_not_summed_unawares(load, munich, title, values):
+    rows = [(u, a, e, g - 8 * k, value) for u, a, e, g in ROWS for k, value in enumerate(values)]
+    with pytest.warns(UserWarning, match="column 5.*merged.*select.*co-polarised"):
+        load(f"{HEADER},{title}", rows)
+    select = f'select = {{ "{title}" = "{values[0]}" }}'
+    assert_same_paths(load(f"{HEADER},{title}", rows, select), munich)
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("Total", 9, 9, -600), "column 4.*SNR of -500 dB.*sums up the others"),
+        (("Total", 9, 9, -10_400), "column 4.*outside.*sums up the others"),
+        (("Sum", "", "", -600), "column 2.*missing.*sums up the others"),
+        (("blocked", 0, 0, -999), "column 4.*'blocked'.*-999 dB.*leave out"),
+    ],
+)
+def test_a_refused_row_is_blamed_on_its_line(load, row, message):
+    with pytest.raises(ValueError, match=f"^[^,]*munich12.csv, line {len(ROWS) + 2}, {message}"):
+        load(HEADER, [*ROWS, row], 'accept = "names"')
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        (("blocked", 0, 0, -250), "column 4.*ruin"),
+        (("1.0", 9, 9, -90), "column 1.*two users"),
+        (("#1", 9, 9, -90), "column 1.*comments"),
+        (("NaN", 9, 9, -90), "column 1.*missing name"),
+        (("Subtotal", 9, 9, -90), "column 1.*sums up"),
+    ],
+)
+def test_a_doubtful_row_is_named_by_its_line(load, row, message):
+    with pytest.warns(UserWarning, match=f"munich12.csv, line 10, {message}"):
+        load(HEADER, [*ROWS[:8], row, *ROWS[8:]])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("power_dbm = 10", "power_dbm = 1000", "line 3, column 1: transmit_power_dbm = 1000"),
+        ("-90", "-900", "line 4, column 1: noise_power_dbm = -900"),
+        ("\nwavelength_m", 'encoding = "kyrillic"\nwavelength_m', "line 1.*unknown encoding"),
+    ],
+)
+def test_the_scenario_file_is_blamed_for_its_own_faults(load, tmp_path, old, new, message):
+    load(HEADER, ROWS)
+    file = tmp_path / "site.toml"
+    file.write_text(file.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(ValueError, match=f"site.toml, {message}"):
+        sx.load_scenario(file)
+
+
+@pytest.mark.parametrize(("name", "message"), [("Café", "not valid utf-8"), ("a\0", "not a text")])
+def test_a_wrong_byte_is_named_by_its_line(load, name, message):
+    with pytest.raises(ValueError, match=f"munich12.csv, line 4: is {message}"):
+        load(HEADER, [*ROWS[:2], (name, 9, 9, -90)], 'encoding = "utf-8"', "cp1252")
