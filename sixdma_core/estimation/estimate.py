@@ -2,21 +2,21 @@
 
 import reprlib
 import warnings
-from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from sixdma_core.channel.scenario import Scenario, User
-from sixdma_core.estimation.fit import Fit, Recording
+from sixdma_core.estimation.ghosts import Listener
+from sixdma_core.estimation.models import likeliest_listener
 from sixdma_core.estimation.pilots import checked_designs, pilot_gain
-from sixdma_core.estimation.pursuit import pursue
 from sixdma_core.estimation.sky import Sky
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex
 from sixdma_core.support.running import one_thread, tracked
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.polarisation import WAVES
 from sixdma_core.surfaces.station import Station
 
 #: Beyond 180 dB, the noise is lost in the rounding of the model's phases.
@@ -74,25 +74,13 @@ def _checked_names(names: Iterable[object] | None, users: int) -> list[str]:
     return [name.name if isinstance(name, User) else str(name) for name in given]
 
 
-def _too_many_paths(fit: Fit) -> bool:
-    """Whether there are far more paths than the snapshots have dimensions above the noise.
-
-    Under a wrong model the pursuit still explains all the power, but needs dozens of paths for
-    each true one. A true path takes one dimension, unless the draws or antennas are too few.
-    """
-    roots, draws = fit.recording.roots, fit.recording.draws
-    # Noise alone keeps its singular values below this edge.
-    edge = 1 + np.sqrt(roots.shape[1] / draws)
-    rank = (np.linalg.svd(roots, compute_uv=False) > edge).sum(axis=1).max()
-    return bool(2 * rank < roots.shape[2] and len(fit.powers) > 3 * rank + 8)
-
-
 def estimate_scenario(
     station: Station,
     designs: Design | Iterable[Design],
     snapshots: ArrayLike,
     pilot_gain_db: float = 20,
     *,
+    polarisation: str | None = "auto",
     unheard: str = "warn",
     names: Iterable[object] | None = None,
     active_users: int | None = None,
@@ -102,6 +90,10 @@ def estimate_scenario(
 
     Pilots show only SNRs. So the result's noise and transmit powers are all 0 dBm, and its gains
     are the paths' SNRs for data sent with no pilot gain. Each user's strongest path comes first.
+
+    Errors in the station's phases, gains, poses or pattern give rise to false paths, or *ghosts*.
+    A warning then names the users, and the search for their paths ends early. That test needs more
+    antennas than paths. With fewer than eight draws it often misses, and with one, always.
 
     Args:
         station: The hardware, which the result keeps.
@@ -113,6 +105,12 @@ def estimate_scenario(
             the point x; conjugate data with the other sign. With fewer than about 1,000 numbers
             for a user, noise above unit power can pass for paths.
         pilot_gain_db: A pilot's energy over that of one data symbol.
+        polarisation: None, "vertical" or "mixed", as in `Scenario.with_polarisation`. The result
+            carries it, and its gains are those between matched antennas. "auto" takes the model
+            that fits the strongest users best. That needs each path heard by surfaces with
+            different rolls, as in `training_designs`, so name the model for upright layouts or
+            pencil beams. If the models fit alike it takes None, or "vertical" for a station with
+            `slants_deg`.
         unheard: If a user has no path above the noise, "warn" names it and leaves it out of the
             result, and "raise" names it in an error.
         names: One for each user; "1", "2" and so on by default.
@@ -128,22 +126,27 @@ def estimate_scenario(
     heard = _checked_snapshots(snapshots, len(layouts), antennas)
     count = checks.count("the number of users", heard.shape[3], most=checks.MAX_USERS)
     labels = _checked_names(names, count)
+    if polarisation is not None:
+        checks.choice("polarisation", polarisation, ("auto", *WAVES))
     checks.choice("value of unheard", unheard, ("warn", "raise"))
     if active_users is not None:
         active_users = checks.count("active_users", active_users, most=count)
     elif count > checks.MAX_SENDERS:
         raise ValueError(f"{count:,} users cannot all send at once; set active_users, such as 12")
 
-    sky, users, silent, unexplained = Sky(station, layouts), [], [], {}
-    crowded = []
+    users, silent, haunted, unexplained = [], [], [], {}
     suspect = SUSPECT_LEVEL + 6 / np.sqrt(heard[..., 0].size)
     with one_thread():
+        if polarisation == "auto":
+            listener = likeliest_listener(station, layouts, heard)
+        else:
+            listener = Listener(Sky(station, layouts, polarisation), heard)
         for k in tracked(range(count), count, "estimating paths", progress):
-            fit = deque(pursue(Recording.of(sky, heard[..., k])), maxlen=1).pop()
-            if fit.level > suspect:
+            fit = listener.fit(k)
+            if k in listener.haunted:
+                haunted.append(labels[k])
+            elif fit.level > suspect:
                 unexplained[labels[k]] = fit.level
-            elif _too_many_paths(fit):
-                crowded.append(labels[k])
             if (order := np.argsort(-fit.powers)).size:
                 users.append(User(labels[k], fit.directions[order], fit.powers[order] / gain, 0))
             else:
@@ -161,18 +164,26 @@ def estimate_scenario(
         warnings.warn(
             f"the paths found for {_listed(list(unexplained))} leave up to "
             f"{max(unexplained.values()):.3g} times the noise's power unexplained, and may be "
-            "false; check that the noise has unit power, and that the designs and antennas are "
-            "in the right order",
+            "false; check that the noise has unit power, that the station is calibrated, and that "
+            "the designs and antennas are in the right order",
             stacklevel=2,
         )
-    if crowded:
+    if haunted:
         warnings.warn(
-            f"far more paths were found for {_listed(crowded)} than the snapshots have dimensions, "
-            "so most may be false; check the order of the designs and antennas, the calibration, "
-            "and whether the snapshots need conjugating",
+            "the station seems badly calibrated, and such a station can find far more paths than "
+            f"there are: the weaker paths of {_listed(haunted)} may be ghosts, or missing. Check "
+            "the phases, gains, poses, pattern and polarisation, the order of the designs and "
+            "antennas, whether the snapshots need conjugating, and that each draw fades afresh",
             stacklevel=2,
         )
-    return Scenario(station, users, 0, active_users and min(active_users, len(users)))
+    polarisation = listener.sky.polarisation
+    if polarisation is None and any(station.slants_deg):
+        warnings.warn(
+            "slants_deg does nothing in this estimate, which has no polarisation; "
+            'set polarisation to "vertical" or "mixed" if the users have one',
+            stacklevel=2,
+        )
+    return Scenario(station, users, 0, active_users and min(active_users, len(users)), polarisation)
 
 
 def _listed(names: list[str]) -> str:

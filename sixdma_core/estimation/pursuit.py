@@ -1,6 +1,6 @@
 """Non-negative orthogonal matching pursuit: one user's paths, one at a time (chapter 12)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -66,8 +66,12 @@ def _pruned(fit: Fit, needed: float) -> Fit:
     return fit
 
 
-def pursue(recording: Recording) -> Iterator[Fit]:
-    """The fit with no path, then the fit after each round. The last is the estimate."""
+def pursue(recording: Recording, *, hurry: Callable[[], bool] = lambda: False) -> Iterator[Fit]:
+    """The fit with no path, then the fit after each round. The last is the estimate.
+
+    While `hurry()` holds, the rounds are refined only roughly: under a wrong model, the
+    last digits take long and mean nothing.
+    """
     sky, needed = recording.sky, threshold(recording.sky)
     fit = Fit(recording, np.zeros((0, 3)), np.zeros(0))
     yield fit
@@ -77,7 +81,8 @@ def pursue(recording: Recording) -> Iterator[Fit]:
         if fit.offers(response, _noise(fit))[0][0] < needed:
             break
         powers = np.append(fit.powers, fit.offers(response)[1])
-        fit = Fit(recording, np.vstack([fit.directions, toward]), powers).refined()
+        more = Fit(recording, np.vstack([fit.directions, toward]), powers)
+        fit = more.refined(roughly=hurry())
         yield fit
     if (lean := _pruned(fit, needed)) is not fit:
         yield lean

@@ -98,9 +98,12 @@ def training_designs(station: Station, count: int = 4) -> list[Design]:
     """`count` buildable layouts whose surfaces, between them, face evenly in all directions.
 
     With the usual pattern, 12 surfaces in all (`count` times the station's) hear every direction
-    within 10 dB of the peak gain; fewer may leave deaf spots. The surfaces stand on a sphere that
-    fills the cube, but is no wider than 16 wavelengths unless they need the room. In a cube too
-    tight for that, the layouts are one compact layout, turned different ways.
+    within 10 dB of the peak gain; fewer may leave deaf spots, and so may a narrower beam. Their
+    rolls differ, so 32 surfaces do as well in any polarisation, and 12 hear within about 15 dB.
+
+    The surfaces stand on a sphere that fills the cube, but is no wider than 16 wavelengths unless
+    they need the room. In a cube too tight for that, the layouts are one compact layout, turned
+    different ways, and polarisation costs up to 3 dB more.
 
     Save the layouts with any snapshots that you record in them. Another release may list the
     surfaces in another order, and an estimate needs the order in which they listened.

@@ -1,5 +1,9 @@
 """The fast algebra against dense matrices and finite differences."""
 
+from dataclasses import replace
+from itertools import count
+from pkgutil import resolve_name
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,13 +11,17 @@ from hypothesis import given
 import sixdma_core as sx
 from sixdma_core.estimation import pursuit, sky
 from sixdma_core.estimation.fit import Fit, Recording
+from tests.estimation.support import CORNERS, assert_recovered, estimated, site
 from tests.support import random_design, seeds, slopes, station, unit_vectors
 
+each_model = pytest.mark.parametrize("polarisation", [None, "vertical", "mixed"])
 
-def random_fit(seed):
+
+def random_fit(seed, polarisation=None):
     rng = np.random.default_rng(seed)
-    hardware = station(surfaces=int(rng.integers(1, 4)), region=4)
-    ears = sky.Sky(hardware, [random_design(rng, hardware) for _ in range(2)])
+    slants = rng.uniform(-90, 90, rng.choice([1, 4]))
+    hardware = replace(station(surfaces=int(rng.integers(1, 4)), region=4), slants_deg=slants)
+    ears = sky.Sky(hardware, [random_design(rng, hardware) for _ in range(2)], polarisation)
     shape = (2, int(rng.integers(1, 20)), 4 * hardware.surfaces)
     snapshots, paths = rng.normal(size=(*shape, 2)) @ [1, 1j], int(rng.integers(1, 6))
     fit = Fit(Recording.of(ears, snapshots), unit_vectors(rng, paths), rng.uniform(0.1, 5, paths))
@@ -22,12 +30,14 @@ def random_fit(seed):
 
 def dense(fit):
     columns = fit.recording.sky.responses(fit.directions)
-    return np.eye(columns.shape[1]) + columns * fit.powers @ columns.conj().swapaxes(1, 2)
+    powers = np.tile(fit.powers, fit.recording.sky.waves)
+    return np.eye(columns.shape[1]) + columns * powers @ columns.conj().swapaxes(1, 2)
 
 
+@each_model
 @given(seeds)
-def test_the_misfit_is_minus_the_gaussian_log_likelihood(seed):
-    _, snapshots, fit = random_fit(seed)
+def test_the_misfit_is_minus_the_gaussian_log_likelihood(polarisation, seed):
+    _, snapshots, fit = random_fit(seed, polarisation)
     expected = sum(
         np.linalg.slogdet(model)[1] + (y.conj() @ np.linalg.solve(model, y)).real
         for model, heard in zip(dense(fit), snapshots, strict=True)
@@ -36,9 +46,10 @@ def test_the_misfit_is_minus_the_gaussian_log_likelihood(seed):
     assert fit.misfit == pytest.approx(expected)
 
 
+@each_model
 @given(seeds)
-def test_the_evidence_is_what_a_new_path_takes_off_the_misfit(seed):
-    rng, _, fit = random_fit(seed)
+def test_the_evidence_is_what_a_new_path_takes_off_the_misfit(polarisation, seed):
+    rng, _, fit = random_fit(seed, polarisation)
     tried = unit_vectors(rng, 5)
     evidence, powers = fit.offers(fit.recording.sky.responses(tried))
     assert powers.min() >= 0
@@ -47,9 +58,10 @@ def test_the_evidence_is_what_a_new_path_takes_off_the_misfit(seed):
         assert fit.misfit - more.misfit == pytest.approx(gain, abs=1e-7)
 
 
+@each_model
 @given(seeds)
-def test_steps_use_the_likelihoods_slope_and_the_fisher_information(seed):
-    _, snapshots, fit = random_fit(seed)
+def test_steps_use_the_likelihoods_slope_and_the_fisher_information(polarisation, seed):
+    _, snapshots, fit = random_fit(seed, polarisation)
 
     def moved(step):
         return Fit(fit.recording, sky.nudged(fit.directions, step[:2]), fit.powers * (1 + step[2]))
@@ -63,9 +75,10 @@ def test_steps_use_the_likelihoods_slope_and_the_fisher_information(seed):
     assert matrix == pytest.approx(fisher, rel=1e-4, abs=1e-4)
 
 
+@each_model
 @given(seeds)
-def test_refining_never_worsens_the_fit_or_leaves_a_negative_power(seed):
-    fit = random_fit(seed)[2]
+def test_refining_never_worsens_the_fit_or_leaves_a_negative_power(polarisation, seed):
+    fit = random_fit(seed, polarisation)[2]
     better = fit.refined()
     assert better.misfit <= fit.misfit
     assert (better.powers > 0).all()
@@ -90,3 +103,28 @@ def test_a_grid_too_large_to_keep_scans_the_same(monkeypatch):
     for _ in range(2):
         assert pursuit.scan(fit) == pytest.approx(kept, rel=1e-3, abs=1e-3)
     assert 0 < sum(part.nbytes for part in fit.recording.sky._kept) <= 10_000
+
+
+@pytest.mark.parametrize(
+    ("solver", "error"),
+    [
+        ("sixdma_core.estimation.fit.nnls", RuntimeError),
+        ("sixdma_core.estimation.fit.nnls", np.linalg.LinAlgError),
+        ("sixdma_core.estimation.fit.cholesky", np.linalg.LinAlgError),
+        ("numpy.linalg.svd", np.linalg.LinAlgError),
+        ("numpy.linalg.inv", np.linalg.LinAlgError),
+    ],
+)
+def test_a_solver_that_gives_up_costs_no_path(solver, error, monkeypatch):
+    truth = site(station(), (CORNERS, [100, 30, 10, 3]))
+    designs, real, calls = sx.training_designs(truth.station), resolve_name(solver), count()
+
+    def failing(*arguments, **options):
+        # More damping cures a Cholesky factor, so that fails only now and then.
+        if next(calls) % 3 == 0 or "cholesky" not in solver:
+            raise error
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(solver, failing)
+    assert_recovered(estimated(truth, 256, designs=designs), truth)
+    assert next(calls) > 0
