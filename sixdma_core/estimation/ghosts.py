@@ -7,6 +7,7 @@ pursuit would cover the echoes with dozens of false paths.
 
 from collections import deque
 
+import numpy as np
 from scipy.special import fdtri, gammainccinv
 
 from sixdma_core.estimation.fit import Fit, Recording, decomposed
@@ -22,9 +23,8 @@ DRAWS_PER_FADING = 4
 #: Waves beyond the snapshots' rank that a pursuit may spend on ridding itself of an echo. A side
 #: lobe taken early leaves one for a while, and so do true paths that fade together.
 PATIENCE = 8
-#: Ghosts take the turns of weak true paths. So a pursuit that is cut short keeps this many waves
-#: beyond the rank, and more until it has reached paths this much weaker than the best.
-SPARE, FAINT = 3, 1 / 30
+#: A ghost has less than this share of the strongest path's power, and of its own fading.
+FAINT, BORROWED = 1 / 30, 0.3
 
 
 def can_test(fit: Fit) -> bool:
@@ -60,12 +60,28 @@ def _too_many_paths(fit: Fit) -> bool:
     return 2 * rank < fit.recording.roots.shape[2] and len(fit.powers) > 3 * rank + PATIENCE
 
 
+def _without_ghosts(fit: Fit) -> Fit:
+    """Without the faint paths that only repeat the fading of stronger ones."""
+    recording, order = fit.recording, np.argsort(-fit.powers)
+    if not 0 < 2 * fit.waves <= recording.draws or fit.waves > recording.roots.shape[1]:
+        return fit
+    directions, powers = fit.directions[order], fit.powers[order]
+    # One wave of each path is enough to tell. The triangle's diagonal is what is new in each.
+    responses = recording.sky.responses(directions)[..., : len(order)]
+    filters = fit.whitened(responses)
+    triangles = np.linalg.qr(hermitian(fit.whitened(recording.roots)) @ filters, mode="r")
+    parts = np.abs(np.asarray(triangles)) ** 2
+    fresh = np.einsum("tii->i", parts) / parts.sum(axis=(0, 1))
+    kept = (fresh > BORROWED) | (powers > FAINT * powers[0])
+    return Fit(recording, directions[kept], powers[kept])
+
+
 class Listener:
     """Finds the users' paths in snapshots (T, W, M, K), and learns whether to trust the station.
 
     Attributes:
         haunted: The users so far whose paths have echoes. Calibration belongs to the station, so
-            after the first of them no pursuit is given the benefit of the doubt.
+            after the first of them every pursuit hurries.
     """
 
     def __init__(self, sky: Sky, snapshots: Complex) -> None:
@@ -83,23 +99,19 @@ class Listener:
         return self._kept[user]
 
     def fit(self, user: int) -> Fit:
-        """That user's paths: all of them, or for a haunted one a few more than its rank."""
+        """That user's paths: for a haunted one, those of a short search, less the plain ghosts."""
         if user in self._kept:
             return self._kept[user]
-        recording, short = self.recording(user), None
+        recording = self.recording(user)
         suspects: list[Fit] = []
         for fit in pursue(recording, hurry=lambda: bool(suspects or self.haunted)):
-            surplus = fit.waves - recording.rank
-            if surplus <= 0 or echo(fit) < 1:
-                continue
-            suspects.append(fit)
-            if short is None and surplus >= SPARE and fit.powers.min() < FAINT * fit.powers.max():
-                short = fit
-            if surplus >= PATIENCE or (short and self.haunted):
-                break
+            if fit.waves > recording.rank and echo(fit) >= 1:
+                suspects.append(fit)
+                if fit.waves >= recording.rank + PATIENCE:
+                    break
         if echo(fit) >= 1 or _too_many_paths(fit):
             self.haunted.add(user)
-            return short or fit
+            return _without_ghosts(fit)
         if suspects and not self.haunted:
             # The echo went away, so there was no reason to hurry.
             return deque(pursue(recording), maxlen=1).pop()
