@@ -10,8 +10,14 @@ import sixdma_core as sx
 from sixdma_core import motors
 from sixdma_core.baselines.aimed import aim_sectors
 from sixdma_core.baselines.paa import paa_rate_samples
+from sixdma_core.joint.tiles import tiles
 from sixdma_core.support.running import one_thread
 from sixdma_core.surfaces.geometry import direction
+
+
+class Cosine(sx.ElementPattern):
+    def gain_dbi(self, local_directions):
+        return 10 * np.log10(6 * np.maximum(local_directions[:, 0], 0) ** 2)
 
 
 def poses(*designs):
@@ -39,6 +45,14 @@ def found():
     yield "mc-ao", poses(sx.optimize(paris, "mc-ao", starts=1, draws=32).design)
     yield "aimed sectors", aim_sectors(munich).rotations
     yield "swarm", paa_rate_samples(paper, 10, 0)
+
+    crossed = paris.with_polarisation("mixed").with_station(slants_deg=[45, -45, -45, 45])
+    for site in (munich.with_polarisation("vertical"), crossed):
+        first = sx.optimize(site, fairness=4).design
+        later = sx.optimize(site, "joint", fairness=4, start=first, starts=2).design
+        yield f"fair and {site.polarisation}", poses(first, later)
+    yield "tiles", poses(tiles(crossed))
+    yield "own pattern", poses(motors.quick_design(munich.with_station(pattern=Cosine())))
 
     quick = motors.quick_design(crowd)
     yield "glide in a crowd", poses(quick)

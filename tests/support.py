@@ -85,3 +85,7 @@ def distance(a, b, half):
     options = {"ftol": 0, "gtol": 1e-14}
     fit = minimize(squared, np.zeros(4), jac=True, bounds=4 * [(-1, 1)], options=options)
     return half * np.sqrt(fit.fun)
+
+
+def held_out_rate(site, design, fairness=1):
+    return sx.fair_mean(sx.ergodic_rates(site, design, 2000, seed=99), fairness)

@@ -15,7 +15,7 @@ from sixdma_core.surfaces.geometry import rotation_matrices
 def test_the_printed_poses_and_rates_are_the_saved_designs(tmp_path, capsys, paper):
     assert main(["--seed", "3", "--out", str(tmp_path / "d.json")]) == 0
     design = sx.load_design(tmp_path / "d.json")
-    _, poses, rates = capsys.readouterr().out.strip().split("\n\n")
+    _, poses, rates, _ = capsys.readouterr().out.strip().split("\n\n")
     poses = np.loadtxt(poses.split("\n")[1:])
     assert_allclose(poses[:, 1:4] / 1e3, design.positions, atol=1e-4)
     assert_allclose(rotation_matrices(np.radians(poses[:, :3:-1])), design.rotations, atol=3e-3)
@@ -32,9 +32,25 @@ def test_a_saved_design_is_scored_without_a_search(tmp_path, capsys, paper, monk
     assert main(["--design", str(tmp_path / "d.json")]) == 0
     printed = capsys.readouterr().out
     assert re.search(r"Buildable +no\nFault", printed)
-    ours, *_, ceiling = map(float, printed.splitlines()[-1].split()[2:])
+    ours, *_, ceiling = map(float, re.search("Geometric mean(.*)", printed)[1].split())
     assert ours == pytest.approx(sx.geometric_mean(sx.ergodic_rates(paper, heap)), rel=5e-3)
     assert ceiling == pytest.approx(sx.rate_ceiling(paper), rel=5e-3)
+
+
+@pytest.mark.parametrize("model", ["none", "mixed", "vertical"])
+def test_the_rate_with_vertical_polarisation_is_always_printed(tmp_path, capsys, paper, model):
+    saved, crossed = str(tmp_path / "d.json"), model != "none"
+    sx.save_scenario(paper.with_polarisation("mixed"), site := str(tmp_path / "site.json"))
+    slants = ["--slants-deg", "45", "-45", "-45", "45"] if crossed else []
+    assert main([site, *slants, "--polarisation", model, "--out", saved]) == 0
+    rows = capsys.readouterr().out.strip().split("\n\n")[-1].splitlines()[1:]
+    printed = {re.match(r"\w+", row)[0]: float(row.split()[-5]) for row in rows}
+    hardware = paper.with_station(slants_deg=[45, -45, -45, 45] if crossed else 0)
+    assert set(printed) == {model, "vertical"}
+    for name, rate in printed.items():
+        scored = hardware.with_polarisation(None if name == "none" else name)
+        expected = sx.geometric_mean(sx.ergodic_rates(scored, sx.load_design(saved)))
+        assert rate == pytest.approx(expected, rel=5e-3)
 
 
 @pytest.mark.slow
@@ -43,7 +59,7 @@ def test_a_crowd_gets_percentiles_and_a_plot(tmp_path, capsys):
     site, out, page = (str(tmp_path / name) for name in ("site.json", "d.json", "s.html"))
     sx.save_scenario(crowd, site)
     assert main([site, "--out", out, "--html", page]) == 0
-    header, *rows = capsys.readouterr().out.strip().split("\n\n")[-1].splitlines()
+    header, *rows = capsys.readouterr().out.strip().split("\n\n")[-2].splitlines()
     rates = sx.ergodic_rates(crowd, sx.load_design(out))
     expected = [*np.percentile(rates, [5, 50]), sx.geometric_mean(rates)]
     assert header.startswith("40 users")
@@ -70,6 +86,8 @@ def test_names_stay_text_in_the_terminal_and_the_page(tmp_path, capsys):
         (["--design", "none.json"], "cannot be read"),
         (["--design", "d.json", "--method", "joint"], "not allowed with"),
         (["--design", "d.json", "--out", "d.json"], "could replace an input"),
+        (["--polarisation", "V"], "invalid choice"),
+        (["--slants-deg", "45", "-45"], "2 values for the 4 antennas"),
         (["--seed", "-1"], "seed must be"),
         (["--out", "no/such/d.json"], "cannot write no/such/d.json"),
         (["--out", "."], "cannot write"),

@@ -78,6 +78,11 @@ def two_glide_steps(scenario, design):
     glide(scenario, design.positions, design.rotations, plan, np.random.default_rng(0))
 
 
+class Lobe(sx.ElementPattern):
+    def gain_dbi(self, local_directions):
+        return 10 * local_directions[:, 0]
+
+
 STAGES = {
     "ergodic": partial(sx.ergodic_rates, draws=2),
     "jensen": sx.jensen_rates,
@@ -92,8 +97,14 @@ STAGES = {
 
 @pytest.mark.parametrize("stage", STAGES)
 @pytest.mark.parametrize("shape", [(1, 2000, 8, 1), (60, 1, 2, 2), (2, 4, 2, 10)], ids=str)
-def test_no_stage_takes_more_than_it_asks_for(stage, shape, monkeypatch):
+@pytest.mark.parametrize("extras", ["none", "mixed", "own pattern"])
+def test_no_stage_takes_more_than_it_asks_for(stage, shape, extras, monkeypatch):
     scenario, asked = site(*shape), []
+    if extras == "mixed":
+        slants_deg = np.linspace(0, 90, len(scenario.station.local_antennas))
+        scenario = scenario.with_polarisation("mixed").with_station(slants_deg=slants_deg)
+    elif extras == "own pattern":
+        scenario = scenario.with_station(pattern=Lobe())
     monkeypatch.setattr(checks, "memory", lambda _, entries: asked.append(16 * entries))
     # Scratch arrays come out of the reserve; small ones leave what grows with the site.
     monkeypatch.setattr(arrays, "BATCH_ENTRIES", 2**12)

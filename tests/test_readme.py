@@ -4,6 +4,10 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+
+import sixdma_core as sx
+
 ROOT = Path(__file__).parent.parent
 README = (ROOT / "README.md").read_text("utf-8")
 FINDINGS = " ".join(README.split("## Does it pay?")[1].split("\n## ")[0].split())
@@ -33,3 +37,19 @@ def test_each_percentage_is_a_chapters():
     quoted = [f"rival by {search}", sectors, f"they add {motors}"]
     assert [words for words in quoted if words not in FINDINGS] == []
     assert FINDINGS.count("%") == "".join(quoted).count("%")
+
+
+def test_tiles_beat_the_joint_search_in_both_cities():
+    assert "beat `joint` in both cities" in README
+    for city, name in (("Munich", "munich12"), ("Paris", "etoile16")):
+        (row,) = (line for line in README.splitlines() if line.startswith(f"| {city},"))
+        tiles = sx.compare(sx.load_scenario(name), "tiles").scores[0]
+        assert tiles.geometric_mean > float(row.split("|")[5]) + 0.05
+
+
+@pytest.mark.slow
+def test_the_example_on_the_api_page_runs():
+    page = (ROOT / "book/api.md").read_text("utf-8").split("## Your own antenna")[1]
+    exec(page.split("```python")[1].split("```")[0], names := {})
+    first, fairer, *_ = names["comparison"].scores
+    assert fairer.lead_over(first)[0] > 0

@@ -18,16 +18,18 @@ from book.sixdma_book.claims import STRICT
 from tools.notebooks import broken_claims, run_side_by_side
 from tools.refresh_notebooks import store
 
-#: Another band, other hardware, a line of sight, and users with unequal powers.
+#: Another band, other hardware, polarisation, a line of sight, and users with unequal powers.
 OWN_SITE = """
 wavelength_m = 0.005
 transmit_power_dbm = [10, 20, 15]
 noise_power_dbm = -80
+polarisation = "mixed"
 [station]
 surfaces = 5
 antennas = [1, 3]
 surface_edge_m = 0.01
 region_edge_m = 0.1
+slants_deg = [45, -45, 45]
 [geometry]
 users_m = [[10, 4, -3], [-6, 9, -3], [12, -5, -3]]
 scatterers_m = [[5, -8, 2]]
@@ -46,6 +48,8 @@ EDITS = {
     "small-cube": "scenario.with_station(region_edge_m=0.6)",
     "narrow-beam": "scenario.with_station(pattern=sx.ElementPattern(beamwidth_deg=25))",
     "wide-beam": "scenario.with_station(pattern=sx.ElementPattern(5, 150, 20))",
+    "own-pattern": "scenario.with_station(pattern=type('Mine', (sx.ElementPattern,), "
+    "{'gain_dbi': lambda self, f: 10 * f[..., 0]})())",
     "one-user": "scenario.with_users([2])",
     "one-path": "sx.Scenario(scenario.station, [sx.User('A', [[0, 0.6, -0.8]], [1e-7], 20)], -50)",
     "munich": "sx.load_scenario('munich12')",

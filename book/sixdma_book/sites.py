@@ -8,6 +8,7 @@ import numpy as np
 import sixdma_core as sx
 from sixdma_core.placement.cer import place_cer
 from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.antenna import is_own
 from sixdma_core.surfaces.geometry import direction, facing
 from sixdma_core.viz.explore import say
 
@@ -15,8 +16,20 @@ from sixdma_core.viz.explore import say
 NAMES = {"Paper": "paper", "Munich": "munich12", "Paris": "etoile16"}
 
 
-def all_sending(scenario: sx.Scenario) -> sx.Scenario:
-    """The scenario or, with a note, one set of a crowd's senders. The paper has no crowds."""
+def papers_antennas(scenario: sx.Scenario) -> sx.Scenario:
+    """The scenario with no polarisation and the standard pattern, and a note of what that drops."""
+    if scenario.polarisation or any(scenario.station.slants_deg):
+        say("*The paper's model has no polarisation, so this chapter leaves the site's out.*")
+        scenario = scenario.with_polarisation(None).with_station(slants_deg=0)
+    if is_own(scenario.station.pattern):
+        say("*This chapter works with the standard pattern's formula, in place of your own.*")
+        scenario = scenario.with_station(pattern=sx.ElementPattern())
+    return scenario
+
+
+def papers_model(scenario: sx.Scenario) -> sx.Scenario:
+    """`papers_antennas`, and one set of a crowd's senders. The paper has no crowds."""
+    scenario = papers_antennas(scenario)
     if not scenario.is_crowd:
         return scenario
     users, senders = len(scenario.users), scenario.senders

@@ -61,7 +61,7 @@ class Swarm:
         phases = layouts.swapaxes(1, 2).reshape(draws, 3, -1, 2) @ self._waves
         responses = _PHASORS.take(np.rint(phases).astype(int) & (PHASES - 1))
         if self._shares is not None:
-            responses *= np.tile(self._shares, (particles, 1))
+            responses.reshape(draws, 3, particles, each, -1)[...] *= self._shares[:, None]
         channels = (responses @ self._heard).reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
         sinr = mmse_sinr(channels.reshape(draws, particles, 3 * each, -1))
         return bits(sinr) @ self._weights

@@ -54,14 +54,14 @@ class Coupling:
     def __init__(
         self, slants_deg: ArrayLike, rotations: Real, directions: Real, fields: Real
     ) -> None:
-        self._ups, self._fields, self._across = (
-            rotations[:, :, 2],
-            fields,
-            cross(directions, fields),
-        )
+        self._ups = rotations[:, :, 2]
+        self._fields, self._across = fields, cross(directions, fields)
         along, across = -self._ups @ fields.T, self._ups @ self._across.T
-        # A path along the surface's z axis sees no "up" at all; its ψ counts as zero.
-        along[along * along + across * across < 1e-18] = 1
+        if (poles := along * along + across * across < 1e-18).any():
+            # A path along the z axis sees no "up". It gets that of its neighbours toward the front.
+            fronts, signs = rotations[:, :, 0], np.sign(self._ups @ directions.T)
+            along = np.where(poles, signs * (fronts @ fields.T), along)
+            across = np.where(poles, -signs * (fronts @ self._across.T), across)
         self._length = np.sqrt(along * along + across * across)
         self._cos, self._sin = along / self._length, across / self._length
         slants = np.radians(slants_deg)[:, None]

@@ -58,8 +58,29 @@ def test_format_2_is_written_only_where_it_is_needed(tmp_path, active, notes, ve
     assert_equal(asdict(sx.load_scenario(file)), asdict(site))
 
 
-def test_a_file_of_format_1_is_written_back_with_the_same_keys(tmp_path):
-    old, new = FIXTURES / "scenario-format-1.json", tmp_path / "s.json"
+def test_files_of_format_3_still_open():
+    """This file stands for the polarised sites that users have saved. Never rewrite it."""
+    site = sx.load_scenario(FIXTURES / "scenario-format-3.json")
+    assert (site.polarisation, site.station.slants_deg) == ("mixed", (45, -45))
+    assert site.paths.snrs == pytest.approx([5, 5, 0.5, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("polarisation", "slants", "version"),
+    [(None, [0, 0, 0, 0], 1), ("vertical", 0, 3), (None, 30, 3), ("mixed", [45, -45, 0, 1.5], 3)],
+)
+def test_format_3_is_written_only_where_it_is_needed(
+    tmp_path, paper, polarisation, slants, version
+):
+    site = paper.with_polarisation(polarisation).with_station(slants_deg=slants)
+    sx.save_scenario(site, file := tmp_path / "s.json")
+    assert json.loads(file.read_text("utf-8"))["format_version"] == version
+    assert_equal(asdict(sx.load_scenario(file)), asdict(site))
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_file_is_written_back_with_the_same_keys(tmp_path, version):
+    old, new = FIXTURES / f"scenario-format-{version}.json", tmp_path / "s.json"
     sx.save_scenario(sx.load_scenario(old), new)
     assert json.loads(new.read_text("utf-8")) == json.loads(old.read_text("utf-8"))
 
@@ -90,7 +111,7 @@ def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format_version": 3}', "newer than this release"),
+        ('{"format_version": 4}', "newer than this release"),
         ('{"format_version": 1,\n "positions_m": [', "line 2.*not valid JSON"),
         ('{"format_version": 1, "rotations": []}', "lacks positions_m"),
         ('{"format_version": 1, "format_version": 1}', "appears twice"),

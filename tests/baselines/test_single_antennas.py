@@ -1,0 +1,82 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sixdma_core as sx
+from sixdma_core.baselines.wall import wall
+from sixdma_core.joint import runs
+from sixdma_core.surfaces.geometry import euler_angles
+from tests.support import assert_buildable
+
+
+@pytest.mark.parametrize(("antennas", "surfaces"), [((1, 1), 32), ((2, 1), 16), ((2, 2), 8)])
+def test_splitting_keeps_the_antennas_the_area_and_the_rules(munich, antennas, surfaces):
+    whole = munich.with_station(clearance_m=0.01, slants_deg=20).station
+    pieces = replace(munich, station=whole).with_split_surfaces(antennas).station
+    assert (pieces.surfaces, pieces.antennas) == (surfaces, antennas)
+    assert surfaces * pieces.surface_edge_m**2 == pytest.approx(8 * whole.surface_edge_m**2)
+    assert (
+        replace(pieces, surfaces=8, antennas=(2, 2), surface_edge_m=whole.surface_edge_m) == whole
+    )
+
+
+def test_a_long_piece_gets_room_for_its_antennas(munich):
+    big = munich.with_station(surfaces=2, antennas=(4, 4), surface_edge_m=0.25)
+    assert big.with_split_surfaces((4, 1)).station.surface_edge_m == pytest.approx(3 * 0.0625)
+
+
+def test_pieces_keep_their_slants_or_say_that_they_cannot(munich):
+    by_row = munich.with_station(slants_deg=[45, -45, 45, -45])
+    assert by_row.with_split_surfaces((2, 1)).station.slants_deg == (45, -45)
+    for antennas in ((1, 2), (1, 1)):
+        with pytest.raises(ValueError, match="differ in their slants_deg"):
+            by_row.with_split_surfaces(antennas)
+
+
+@pytest.mark.parametrize("antennas", [(3, 1), (0, 1), 2, "halves"])
+def test_a_bad_split_is_named(munich, antennas):
+    with pytest.raises(ValueError, match="antennas"):
+        munich.with_split_surfaces(antennas)
+
+
+def test_the_ring_is_the_wall_of_single_antennas_and_tiles_beat_it(site):
+    singles = site.with_station(
+        surfaces=32, antennas=(1, 1), surface_edge_m=site.station.surface_edge_m / 2
+    )
+    ring, tiles = sx.compare(site, ["ring", "tiles"]).scores
+    assert_allclose(ring.design.positions, wall(singles).positions)
+    for score in (ring, tiles):
+        assert score.buildable
+        assert score.station == singles.station
+        assert_buildable(score.design, singles.station)
+        assert_allclose(score.rates, sx.ergodic_rates(singles, score.design, 1000))
+    assert tiles.lead_over(ring)[0] > 0
+
+
+def test_unequal_slants_become_rolls(munich):
+    upright = munich.with_polarisation("mixed")
+    crossed = upright.with_station(slants_deg=[45, -45, -45, 45])
+    plain, ring = (sx.compare(each, "ring").scores[0] for each in (upright, crossed))
+    assert_allclose(np.degrees(euler_angles(ring.design.rotations)[:, 0]), 8 * [45, -45, -45, 45])
+    assert ring.station.slants_deg == (0,)
+    assert_buildable(ring.design, ring.station)
+    assert ring.lead_over(plain)[0] > 0
+
+
+@pytest.mark.parametrize("failure", ["unbuildable", "worse"])
+def test_tiles_fall_back_on_the_ring(munich, monkeypatch, failure):
+    ring = sx.compare(munich, "ring", draws=2).scores[0].design
+    away = sx.Design(ring.positions, ring.rotations * [-1, -1, 1])
+    monkeypatch.setattr(runs, "nearest_buildable", lambda *_: away if failure == "worse" else None)
+    assert_allclose(sx.compare(munich, "tiles", draws=2).scores[0].design.rotations, ring.rotations)
+
+
+def test_too_many_single_antennas_are_refused_before_any_search(munich):
+    def never(_):
+        raise AssertionError
+
+    big = munich.with_station(surfaces=40)
+    with pytest.raises(ValueError, match="split surfaces is 160, above the limit"):
+        sx.compare(big, {"mine": never, "ring": "ring"})
