@@ -92,9 +92,8 @@ def estimate_scenario(
     are the paths' SNRs for data sent with no pilot gain. Each user's strongest path comes first.
 
     Errors in the station's phases, gains, poses or pattern give rise to false paths, or *ghosts*.
-    A warning then names the users, the search for their paths ends early, and the plain ghosts are
-    dropped. The test needs more antennas than paths. With fewer than eight draws it often misses,
-    and with one, always.
+    A warning then names the users, and the search for their paths ends early. The test needs more
+    antennas than paths. With fewer than eight draws it often misses, and with one, always.
 
     Args:
         station: The hardware, which the result keeps.

@@ -7,7 +7,6 @@ pursuit would cover the echoes with dozens of false paths.
 
 from collections import deque
 
-import numpy as np
 from scipy.special import fdtri, gammainccinv
 
 from sixdma_core.estimation.fit import Fit, Recording, decomposed
@@ -21,10 +20,9 @@ NOISE_CHANCE, PATH_CHANCE = 1e-7, 1e-4
 #: The test follows one way of fading for so many draws. The other draws give the level to beat.
 DRAWS_PER_FADING = 4
 #: Waves beyond the snapshots' rank that a pursuit may spend on ridding itself of an echo. A side
-#: lobe taken early leaves one for a while, and so do true paths that fade together.
+#: lobe taken early leaves one for a while, and so do true paths that fade together. Stopping
+#: sooner would also lose the weak true paths, whose turns the ghosts take.
 PATIENCE = 8
-#: A ghost has less than this share of the strongest path's power, and of its own fading.
-FAINT, BORROWED = 1 / 30, 0.3
 
 
 def can_test(fit: Fit) -> bool:
@@ -60,22 +58,6 @@ def _too_many_paths(fit: Fit) -> bool:
     return 2 * rank < fit.recording.roots.shape[2] and len(fit.powers) > 3 * rank + PATIENCE
 
 
-def _without_ghosts(fit: Fit) -> Fit:
-    """Without the faint paths that only repeat the fading of stronger ones."""
-    recording, order = fit.recording, np.argsort(-fit.powers)
-    if not 0 < 2 * fit.waves <= recording.draws or fit.waves > recording.roots.shape[1]:
-        return fit
-    directions, powers = fit.directions[order], fit.powers[order]
-    # One wave of each path is enough to tell. The triangle's diagonal is what is new in each.
-    responses = recording.sky.responses(directions)[..., : len(order)]
-    filters = fit.whitened(responses)
-    triangles = np.linalg.qr(hermitian(fit.whitened(recording.roots)) @ filters, mode="r")
-    parts = np.abs(np.asarray(triangles)) ** 2
-    fresh = np.einsum("tii->i", parts) / parts.sum(axis=(0, 1))
-    kept = (fresh > BORROWED) | (powers > FAINT * powers[0])
-    return Fit(recording, directions[kept], powers[kept])
-
-
 class Listener:
     """Finds the users' paths in snapshots (T, W, M, K), and learns whether to trust the station.
 
@@ -99,7 +81,7 @@ class Listener:
         return self._kept[user]
 
     def fit(self, user: int) -> Fit:
-        """That user's paths: for a haunted one, those of a short search, less the plain ghosts."""
+        """That user's paths: for a haunted one, those of a short search."""
         if user in self._kept:
             return self._kept[user]
         recording = self.recording(user)
@@ -111,8 +93,7 @@ class Listener:
                     break
         if echo(fit) >= 1 or _too_many_paths(fit):
             self.haunted.add(user)
-            return _without_ghosts(fit)
-        if suspects and not self.haunted:
+        elif suspects and not self.haunted:
             # The echo went away, so there was no reason to hurry.
             return deque(pursue(recording), maxlen=1).pop()
         return fit

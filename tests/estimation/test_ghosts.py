@@ -55,8 +55,6 @@ def test_a_fault_is_reported_and_adds_few_ghosts(fault):
     assert estimate.polarisation is None
     for ours, true in zip(estimate.users, TRUTH.users, strict=True):
         assert len(ours.gains) <= len(true.gains) + PATIENCE
-        if "few draws" not in fault:
-            assert np.sum(ours.gains < ours.gains[0] / 30) <= 1
         assert (ours.directions @ true.directions[0]).max() > np.cos(np.radians(2))
 
 
