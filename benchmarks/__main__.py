@@ -11,8 +11,9 @@ import numpy as np
 
 import sixdma_core as sx
 from benchmarks import literal
-from benchmarks.estimation import estimation
+from benchmarks.estimation import calibration, estimation
 from benchmarks.measure import header, missed, rate, row, seconds, target
+from benchmarks.polarisation import polarisation
 from benchmarks.race import crowds, joint
 from benchmarks.sites import grown
 from sixdma_core.channel.responses import draw_fading
@@ -92,7 +93,8 @@ def objectives() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, growth, joint, objectives, crowds, estimation)}
+    tables = speed, growth, joint, objectives, polarisation, crowds, estimation, calibration
+    parts = {part.__name__: part for part in tables}
     with one_thread():
         for chosen in sys.argv[1:] or parts:
             parts[chosen]()

@@ -123,7 +123,8 @@ def paa_rate_samples(
     users, antennas = len(paths.counts), sectors.layout.size // 2
     entries_each = len(paths.snrs) * max(particles * antennas, 3 * users)
     channels = particles * users * (5 * antennas + 3 * min(antennas, users))
-    checks.memory("the particle swarm", 2 * entries_each + channels + draws * users)
+    shares = 0 if paths.fields is None else antennas * len(paths.snrs)
+    checks.memory("the particle swarm", 2 * entries_each + shares + channels + draws * users)
     training = sector_samples(scenario, sectors, WEIGHT_DRAWS, stream(seed, Purpose.TRAINING))
     weights = objective_slopes(training.mean(axis=0), fairness)
     scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
