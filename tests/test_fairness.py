@@ -1,4 +1,6 @@
+from dataclasses import replace
 from functools import partial
+from inspect import signature
 
 import numpy as np
 import pytest
@@ -8,12 +10,16 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sixdma_core as sx
+from sixdma_core import sequential
+from sixdma_core.baselines import mc_ao
 from sixdma_core.channel.responses import draw_fading, path_matrix
+from sixdma_core.joint import starts
 from sixdma_core.rates.equivalent import EquivalentObjective
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rates.objective import objective, objective_error, objective_slopes
 from sixdma_core.rates.sampled import OneSurfaceObjective, OtherSurfaces, SampledObjective
 from sixdma_core.rotation import search_rotations
+from sixdma_core.search.anytime import rate_against_time
 from sixdma_core.search.climb import Climb
 from sixdma_core.surfaces.geometry import direction, rotation_matrices
 from tests.support import (
@@ -131,3 +137,41 @@ def test_the_default_is_the_papers(paper):
     default, asked = sx.optimize(paper), sx.optimize(paper, fairness=1.0)
     assert_array_equal(default.design.rotations, asked.design.rotations)
     assert_buildable(asked.design, paper.station)
+
+
+@pytest.mark.slow
+def test_every_stage_of_the_joint_search_counts_by_the_fair_mean(munich):
+    result = sx.optimize(munich, "joint", fairness=8, starts=3)
+    for run in result.starts:
+        rates = sx.ergodic_rates(munich, run.design, 1000)
+        assert sx.geometric_mean(rates) > 1.5 * sx.fair_mean(rates, 8)
+        for value in (run.score, run.history[-1]):
+            assert np.exp(value / 12) == pytest.approx(sx.fair_mean(rates, 8), rel=0.25)
+    assert rate_against_time(munich, result)[1][-1] == pytest.approx(
+        held_out_rate(munich, result.design, 8), rel=0.1
+    )
+
+
+@pytest.mark.parametrize(
+    ("method", "module", "stage"),
+    [
+        ("joint", starts, "optimize_sequential"),
+        ("mc-ao", mc_ao, "search_rotations"),
+        ("sequential", sequential, "best_held_out"),
+    ],
+)
+def test_the_stages_that_only_prepare_or_choose_are_told(
+    unequal, monkeypatch, method, module, stage
+):
+    real, told = getattr(module, stage), []
+
+    def spy(*arguments, **options):
+        told.append(signature(real).bind(*arguments, **options).arguments.get("fairness"))
+        return real(*arguments, **options)
+
+    monkeypatch.setattr(module, stage, spy)
+    if method == "sequential":
+        sx.optimize(replace(unequal, active_users=2), fairness=8)
+    else:
+        sx.optimize(unequal, method, fairness=8, starts=1, draws=8)
+    assert told == [8]

@@ -108,6 +108,18 @@ def test_motors_take_a_pattern_that_holds_an_array(paper):
     assert_buildable(motors.quick_design([site, site], steps=20), site.station)
 
 
+def test_motors_tell_own_patterns_with_other_settings_apart(paper):
+    class Flat(sx.ElementPattern):
+        def __init__(self, level_dbi):
+            self.level_dbi = level_dbi
+
+        def gain_dbi(self, local_directions):
+            return self.level_dbi
+
+    with pytest.raises(ValueError, match="same object"):
+        motors.quick_design([paper.with_station(pattern=Flat(level)) for level in (0, 9)])
+
+
 @pytest.mark.parametrize("pattern", [Cosine(), CosineAmplitude()])
 def test_the_ceiling_and_saving_refuse_it_by_name(paper, pattern, tmp_path):
     site, name = paper.with_station(pattern=pattern), type(pattern).__name__

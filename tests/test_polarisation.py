@@ -156,13 +156,10 @@ def test_the_ceiling_holds_and_is_no_higher_than_the_papers_for_vertical(seed, m
         assert sx.rate_ceiling(site) <= sx.rate_ceiling(plain) * 1.001
 
 
-@pytest.mark.parametrize(
-    ("model", "slants", "share"),
-    [("vertical", 30, 1), ("vertical", CROSSED, 0.5), ("vertical", [0, 60, 0, 60], 0.75)],
-)
-def test_the_ceiling_is_exact_for_a_lone_path_at_the_best_roll(model, slants, share):
-    exact = sx.rate_ceiling(ahead(None, snr=share))
-    assert sx.rate_ceiling(ahead(model, slants)) == pytest.approx(exact, rel=1e-6)
+def test_tiles_roll_crossed_antennas_upright_and_reach_the_ceiling_of_a_lone_path():
+    site = ahead("vertical", CROSSED)
+    (tiles,) = sx.compare(site, "tiles", draws=20_000).scores
+    assert tiles.geometric_mean == pytest.approx(sx.rate_ceiling(site), rel=0.01)
 
 
 @pytest.mark.parametrize("model", ["vertical", "mixed"])
@@ -215,8 +212,9 @@ def test_copies_keep_the_polarisation(munich):
 
 
 def test_slants_without_polarisation_get_a_warning(paper):
-    with pytest.warns(UserWarning, match="slants_deg does nothing"):
+    with pytest.warns(UserWarning, match="slants_deg does nothing") as caught:
         sx.optimize(paper.with_station(slants_deg=45))
+    assert [each.filename for each in caught] == [__file__]
 
 
 def test_periods_must_share_their_polarisation(paper):

@@ -40,8 +40,25 @@ def ring_facing(normal: Real, station: Station, rolls: ArrayLike = 0) -> Design:
     return Design(ring * (room / np.maximum(np.abs(ring), 1e-12)).min(), rotations)
 
 
+def _nested(ring: Design, station: Station) -> Design | None:
+    """The same surfaces on rings inside each other, the outer ones full; None if some are left."""
+    upright, left = facing(ring.normals[:1])[0], station.surfaces
+    # Discs this far apart keep the clearance at any roll.
+    pitch = np.sqrt(2) * station.surface_edge_m + station.least_gap
+    room = station.region_edge_m / 2 - half_extents(ring.rotations, station).max(axis=0)
+    radius, spots = (room / np.maximum(np.linalg.norm(upright[:, 1:], axis=1), 1e-12)).min(), []
+    while left and radius >= 0:
+        fitting = int(np.pi / np.arcsin(pitch / (2 * radius))) if 2 * radius > pitch else 1
+        angles = np.linspace(0, 2 * np.pi, min(left, fitting), endpoint=False)
+        spots.append(radius * direction(np.pi / 2, angles) @ upright.T)
+        left, radius = left - len(angles), radius - pitch
+    return None if left else Design(np.concatenate(spots), ring.rotations)
+
+
 def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
-    """The ring that faces the users' mean direction, or a grid if that ring is too crowded."""
+    """The ring that faces the users' mean direction; if it is too crowded, several, or a grid."""
     station = scenario.station
     ring = ring_facing(mean_direction(scenario.paths), station, rolls)
-    return place(ring.rotations, station, "wide") if faults(ring, station) else ring
+    if not faults(ring, station):
+        return ring
+    return _nested(ring, station) or place(ring.rotations, station, "wide")

@@ -73,6 +73,13 @@ def design_matrix(scenario: Scenario, design: Design) -> Complex:
     """`path_matrix` of a whole design. Every surface counts, whatever the station's number."""
     checks.instance(scenario, Scenario)
     checks.instance(design, Design)
+    count, each = len(design.positions), len(scenario.station.local_antennas)
+    if each > 1 and count == each * scenario.station.surfaces:
+        checks.warn(
+            f"the design has a surface for each of the station's {count} antennas, and each "
+            f"counts as {each} antennas here; if it is a ring or tiles, score it on "
+            f"with_split_surfaces(), and otherwise on with_station(surfaces={count})"
+        )
     return path_matrix(scenario, design.positions, design.rotations)
 
 

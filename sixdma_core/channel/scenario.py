@@ -134,7 +134,7 @@ class Scenario:
     def __repr__(self) -> str:
         station = self.station
         active = f" ({self.senders} active)" if self.is_crowd else ""
-        polarised = f", {self.polarisation} polarisation" if self.polarisation else ""
+        polarised = f", {self.polarisation}" if self.polarisation else ""
         return (
             f"<Scenario: {len(self.users)} users{active}, {_path_count(self.users)} paths, "
             f"{station.surfaces} surfaces of {station.antennas[0]} × {station.antennas[1]}, "

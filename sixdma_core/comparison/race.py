@@ -104,9 +104,10 @@ def compare(
             and marked. "paa" and "mc-ao" refuse a crowd, for which "fpa-aimed" and "joint" take
             their places in the default. "ring" and "tiles" mount the same antennas singly, as
             `with_split_surfaces` does: the ring is their wall, and tiles are placed by one short
-            search. Where a surface's slants differ, the single antennas are rolled by them.
+            search. Where a surface's slants differ, the ring's antennas are rolled by them; tiles
+            choose their own rolls.
         powers_dbm: Each sets every user's transmit power. None keeps the scenario's own.
-        fairness: As for `optimize`. Our searches all follow it, and the table shows its mean.
+        fairness: As for `optimize`. Our searches all take it, and the table shows its mean.
         draws: For scoring; no design is fitted to them. "paa" adapts to each, as is its nature.
         seed: Fixes the searches and the draws.
         executor: Runs one task for each scheme and power: a process pool, say, or a Dask client.

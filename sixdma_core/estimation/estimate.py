@@ -170,10 +170,10 @@ def estimate_scenario(
         )
     if haunted:
         warnings.warn(
-            "the station seems badly calibrated, and such a station can find far more paths than "
-            f"there are: the weaker paths of {_listed(haunted)} may be ghosts, or missing. Check "
-            "the phases, gains, poses, pattern and polarisation, the order of the designs and "
-            "antennas, whether the snapshots need conjugating, and that each draw fades afresh",
+            "the station seems badly calibrated, or the draws do not fade afresh. It can then find "
+            f"far more paths than there are: the weaker paths of {_listed(haunted)} may be ghosts, "
+            "or missing. Check the phases, gains, poses, pattern and polarisation, the order of "
+            "the designs and antennas, and whether the snapshots need conjugating",
             stacklevel=2,
         )
     polarisation = listener.sky.polarisation

@@ -56,9 +56,13 @@ def _raced(recordings: list[Recording]) -> list[Fit]:
     for waves in range(2, most_waves + 1, 2):
         for index, pursuit in enumerate(pursuits):
             while not done[index] and fits[index].waves < waves:
-                fit = next(pursuit, None)
-                fits[index], done[index] = fit or fits[index], fit is None
-        if done[first_best([-_cost(fit) for fit in fits])] or waves >= rank < most_rank:
+                if (fit := next(pursuit, None)) is None:
+                    done[index] = True
+                else:
+                    fits[index] = fit
+        # A full rank shows only that the draws or antennas ran out, not how many waves there are.
+        all_found = rank < most_rank and waves >= rank
+        if all_found or done[first_best([-_cost(fit) for fit in fits])]:
             break
     return fits
 

@@ -109,7 +109,7 @@ def parse_saved_scenario(text: str, file: Path) -> Scenario:
     if not isinstance(content["users"], list):
         raise ValueError("users must be a list")
     users = [
-        User(**checked_keys(user, "a user", _USER_KEYS, ("group", "position_m")))
+        User(**checked_keys(user, "user", _USER_KEYS, ("group", "position_m")))
         for user in content["users"]
     ]
     optional = {key: content.get(key) for key in _OPTIONAL_KEYS}

@@ -90,7 +90,7 @@ def check_ground(sight: Real, reflected: Real, zeniths: Real, doubts: Doubts) ->
         doubts.warn(
             "lost-paths",
             f"{without.sum()} of the {seen.sum()} users in sight have no reflection from the "
-            "ground, so unless the scene has none, Sionna has lost paths; trace the users in "
+            "ground, so unless that ends short of them, Sionna has lost paths; trace the users in "
             "batches, or raise max_num_paths_per_src, which they all share, and samples_per_src",
         )
 

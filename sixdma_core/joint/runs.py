@@ -98,9 +98,10 @@ class Runner:
 
     def polished(self, label: str, design: Design) -> Start | None:
         """Settle into the hill."""
+        label = label.removesuffix(", polished") + ", polished"
         if self.can_climb:
-            return self.climbed(f"{label}, polished", design, POLISH)
-        return self.glided(f"{label}, polished", design, GLIDE_POLISH)
+            return self.climbed(label, design, POLISH)
+        return self.glided(label, design, GLIDE_POLISH)
 
     def surely_better(self, design: Design, rival: Design) -> bool:
         """Whether `design` leads by three standard errors on common held-out draws."""

@@ -106,7 +106,7 @@ class _FromOwn:
 
     def run(self, index: int, plan: Schedule) -> Start | None:
         """The first stays on the start's own hill. The others may glide to a higher one."""
-        if not index and (nearby := self.last_resort()):
+        if not index and (nearby := self._polished()):
             return nearby
         # Shaking parts twins, and frees a surface that hears nobody.
         noise = self._shakes.standard_normal(self._start.positions.shape)
@@ -115,6 +115,10 @@ class _FromOwn:
         return self._runner.glided(f"start {index + 1}, {self.kept} shaken", begin, plan)
 
     def last_resort(self) -> Start | None:
+        """There is none but the start itself."""
+        return None
+
+    def _polished(self) -> Start | None:
         start = self._start
         anchor = start if self._buildable else nearest_buildable(start, self._runner.station)
         return self._runner.polished(self.kept, anchor) if anchor else None
@@ -165,9 +169,13 @@ def optimize_joint(
         plan = LATER if index or starts == 1 or scenario.is_crowd else FIRST
         if run := origin.run(index, replace(plan, draws=draws)):
             runs.append(run)
-    best = _best(runs) if runs else None
-    if run := runner.polished(best.label, best.design) if best else origin.last_resort():
-        runs.append(run)
+    if runs:
+        best = _best(runs)
+        last = runner.polished(best.label, best.design)
+    else:
+        last = origin.last_resort()
+    if last:
+        runs.append(last)
 
     result, winner = origin.incumbent(needed=not runs), _best(runs) if runs else None
     if winner and (result is None or runner.surely_better(winner.design, result.design)):

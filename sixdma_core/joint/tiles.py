@@ -24,12 +24,13 @@ def tiles(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Design:
     runner = Runner(site, seed, fairness)
     check_peak_precision(runner.scenario)
     plan = replace(LATER, steps=STEPS, draws=affordable_draws(runner.scenario, LATER.draws))
-    ring = ring_facing(mean_direction(site.paths), site.station, rolls)
+    flat = None
+    with suppress(DoesNotFitError):
+        flat = wall(site, rolls)
+    ring = flat or ring_facing(mean_direction(site.paths), site.station, rolls)
     noise = stream(seed, Purpose.STARTS).standard_normal(ring.positions.shape)
     begin = Design(ring.positions, turned(ring.rotations, WALL_SHAKE * noise))
     if (run := runner.glided("tiles", begin, plan)) is None:
-        return wall(site, rolls)
-    with suppress(DoesNotFitError):
-        if runner.score(flat := wall(site, rolls)) > run.score + TIE:
-            return flat
-    return run.design
+        # With no ring either, this raises the error that gives the edge needed.
+        return flat or wall(site, rolls)
+    return flat if flat and runner.score(flat) > run.score + TIE else run.design

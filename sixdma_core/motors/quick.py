@@ -15,6 +15,7 @@ from sixdma_core.joint.starts import WALL_SHAKE
 from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.support import checks
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.surfaces.antenna import is_own
 from sixdma_core.surfaces.geometry import (
     Design,
     turned,
@@ -42,6 +43,10 @@ def checked_periods(periods: Scenario | Sequence[Scenario]) -> Sequence[Scenario
     shared = [(site.station, site.noise_power_dbm, site.polarisation) for site in sites]
     if not shared or any(each != shared[0] for each in shared):
         raise ValueError("give one or more periods with the same station, noise and polarisation")
+    # Own patterns may compare equal although their settings differ.
+    patterns = [site.station.pattern for site in sites]
+    if is_own(patterns[0]) and any(each is not patterns[0] for each in patterns):
+        raise ValueError("give all the periods the very same object as their own pattern")
     if len(set(senders := [site.senders for site in sites])) != 1:
         raise ValueError(
             f"the periods have {senders} users sending at once; give them all the same "

@@ -13,7 +13,7 @@ from sixdma_core.support.arrays import Indices, Real, batches
 from sixdma_core.support.running import one_thread
 from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
 from sixdma_core.surfaces.geometry import direction, fibonacci_angles, rotation_matrices
-from sixdma_core.surfaces.polarisation import WAVES, most_heard
+from sixdma_core.surfaces.polarisation import WAVES
 
 CANDIDATES, OWN_CANDIDATES = 300, 100
 REWEIGHTINGS = 60
@@ -115,20 +115,23 @@ def rate_ceiling(scenario: Scenario) -> float:
     It bounds the true rate; a Monte Carlo estimate can pass it by its own error. So can sectors
     on a very small station, since they round its antennas up to a multiple of three.
 
-    With polarisation, every path is granted the best roll at once. A pattern of your own is
+    With polarisation, each antenna is granted the best roll for every path at once, whatever its
+    slant. So the ceiling also bounds the same antennas mounted singly. A pattern of your own is
     refused, since the proof needs the standard pattern's formula.
     """
     checks.instance(scenario, Scenario)
     paths, station = scenario.paths, scenario.station
     refuse_own(station.pattern, "the ceiling", "its proof needs the standard pattern's formula")
-    antennas: float = station.surfaces * len(station.local_antennas)
-    distinct = np.array([len({tuple(f) for f in u.directions.tolist()}) for u in scenario.users])
-    ranks = np.minimum(distinct * WAVES.get(scenario.polarisation or "", 1), antennas)
-    antennas *= most_heard(scenario.polarisation, station.slants_deg)
+    antennas = station.surfaces * len(station.local_antennas)
+    waves = WAVES[scenario.polarisation] if scenario.polarisation else 1
+    distinct = [len({tuple(f) for f in user.directions.tolist()}) for user in scenario.users]
+    ranks = np.minimum(waves * np.array(distinct), antennas)
+    # Of two crossed waves, an antenna hears cos² of one and sin² of the other: one wave in all.
+    hearers = antennas / waves
     own = paths.directions[:: -(-len(paths.snrs) // OWN_CANDIDATES)]
     normals = np.vstack([rotation_matrices(fibonacci_angles(CANDIDATES))[:, :, 0], own])
     with one_thread():
-        delivered = antennas * _delivered(scenario, normals)
+        delivered = hearers * _delivered(scenario, normals)
         shares, lowest = np.full(len(normals), 1 / len(normals)), np.inf
         for tolerance in ROUNDS:
             nats, slopes = lone_rates(shares @ delivered, ranks)
@@ -139,11 +142,11 @@ def rate_ceiling(scenario: Scenario) -> float:
             powers = shares @ delivered
             nats, slopes = lone_rates(powers, ranks)
             prices = slopes / nats / powers
-            weights = antennas * prices[paths.owners] * paths.snrs
+            weights = hearers * prices[paths.owners] * paths.snrs
             most, normal = best_facing(scenario, weights, tolerance)
             lowest = min(lowest, np.log(nats).sum() + most - prices @ powers)
             # The best normal joins the candidates, and those without a share leave.
             kept = shares > 1e-9
-            delivered = np.vstack([delivered[kept], antennas * _delivered(scenario, normal[None])])
+            delivered = np.vstack([delivered[kept], hearers * _delivered(scenario, normal[None])])
             shares = np.append(0.98 * shares[kept], 0.02)
     return float(np.exp(lowest / len(ranks)) / np.log(2))

@@ -1,6 +1,7 @@
 """Input checks and size limits. Each failure is a ValueError that names the value and the cure."""
 
 import difflib
+import functools
 import math
 import os
 import reprlib
@@ -44,7 +45,8 @@ def warn(message: str) -> None:
     """Warn at the line that called the library, however deep the doubt arose."""
     frame, level = sys._getframe(), 1
     library = os.path.dirname(os.path.dirname(__file__)) + os.sep
-    while frame.f_back and frame.f_code.co_filename.startswith(library):
+    # A cached property is called by way of functools.
+    while frame.f_back and frame.f_code.co_filename.startswith((library, functools.__file__)):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)
 

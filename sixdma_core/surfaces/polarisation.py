@@ -27,17 +27,6 @@ def field_axes(directions: Real) -> Real:
     return np.stack([down, around], axis=1)
 
 
-def most_heard(polarisation: str | None, slants_deg: ArrayLike) -> float:
-    """The most of a path's power that a surface's antennas hear on average, at the best roll."""
-    if polarisation is None:
-        return 1.0
-    if polarisation == "mixed":
-        # Of two crossed waves, an antenna hears cos² of one and sin² of the other.
-        return 0.5
-    # The mean of cos²(ζ − ψ) = (1 + cos(2ζ − 2ψ))/2, at the best ψ.
-    return float(1 + abs(np.exp(2j * np.radians(slants_deg)).mean())) / 2
-
-
 class Coupling:
     """Between the antennas of B surfaces and P waves.
 

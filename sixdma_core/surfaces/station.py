@@ -142,7 +142,7 @@ def split(station: Station, antennas: tuple[int, int]) -> Station:
     if np.ptp(np.sort(pieces), axis=0).any():
         raise ValueError(
             f"pieces of {rows} × {columns} would differ in their slants_deg, but a station's "
-            "surfaces are all alike; set slants_deg=0 first, and roll the pieces instead"
+            "surfaces are all alike; set slants_deg=0 first, and let a search roll the pieces"
         )
     span = (max(rows, columns) - 1) * station.wavelength_m / 2
     return replace(

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 import sixdma_core as sx
 from sixdma_core.baselines.wall import wall
 from sixdma_core.joint import runs
+from sixdma_core.placement.constraints import cube_edge
 from sixdma_core.surfaces.geometry import euler_angles
 from tests.support import assert_buildable
 
@@ -80,3 +81,30 @@ def test_too_many_single_antennas_are_refused_before_any_search(munich):
     big = munich.with_station(surfaces=40)
     with pytest.raises(ValueError, match="split surfaces is 160, above the limit"):
         sx.compare(big, {"mine": never, "ring": "ring"})
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [{"clearance_m": 0.03}, {"clearance_m": 0.06}, {"antennas": (2, 4), "surface_edge_m": 0.25}],
+    ids=str,
+)
+def test_a_crowded_ring_stays_as_wide_as_the_cube(munich, changes):
+    (ring,) = sx.compare(munich.with_station(**changes), "ring", draws=2).scores
+    assert_buildable(ring.design, ring.station)
+    assert cube_edge(ring.design, ring.station) > 0.95 * munich.station.region_edge_m
+    assert np.linalg.norm(ring.design.positions, axis=1).mean() > 0.5
+
+
+def test_tiles_set_out_from_the_rolled_ring(munich, monkeypatch):
+    begun = []
+    monkeypatch.setattr(runs.Runner, "glided", lambda _, label, begin, plan: begun.append(begin))
+    crossed = munich.with_polarisation("mixed").with_station(slants_deg=[45, -45, -45, 45])
+    sx.compare(crossed, "tiles", draws=2)
+    rolls_deg = np.degrees(euler_angles(begun[0].rotations)[:, 0])
+    assert_allclose(rolls_deg, 8 * [45, -45, -45, 45], atol=25)
+
+
+def test_single_antennas_scored_on_the_whole_station_get_a_warning(munich):
+    (ring,) = sx.compare(munich, "ring", draws=2).scores
+    with pytest.warns(UserWarning, match="counts as 4 antennas.*with_split_surfaces"):
+        sx.ergodic_rates(munich, ring.design, 2)

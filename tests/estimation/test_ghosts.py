@@ -7,6 +7,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import sixdma_core as sx
+from sixdma_core.estimation import ghosts
 from sixdma_core.estimation.fit import Fit
 from sixdma_core.estimation.ghosts import PATIENCE
 from tests.estimation.support import CORNERS, estimated, noise, site
@@ -84,3 +85,23 @@ def test_strong_paths_that_fade_together_are_no_ghosts():
     snapshots = noiseless(truth, draws=1).repeat(64, axis=1)
     estimate = sx.estimate_scenario(truth.station, DESIGNS, snapshots + noise(snapshots.shape))
     assert len(estimate.paths.snrs) == 4
+
+
+def test_ghosts_that_leave_no_echo_show_by_their_number(monkeypatch):
+    monkeypatch.setattr(ghosts, "echo", lambda _: 0)
+    snapshots = with_gains((1, 8, 1), 0.8j)[..., :1]
+    heard = snapshots + noise(snapshots.shape)
+    with pytest.warns(UserWarning, match="badly calibrated"):
+        sx.estimate_scenario(TRUTH.station, DESIGNS, heard, polarisation=None)
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_echo_that_passes_leaves_the_estimate_as_it_would_have_been(monkeypatch):
+    truth = replace(TRUTH, users=[sx.User("1", CORNERS, [100, 30, 10, 1], 0)])
+    snapshots = noiseless(truth, draws=1).repeat(64, axis=1)
+    heard, found = snapshots + noise(snapshots.shape), []
+    for echoes in ([], [2]):
+        monkeypatch.setattr(ghosts, "echo", lambda _, left=echoes: left.pop() if left else 0)
+        found.append(sx.estimate_scenario(truth.station, DESIGNS, heard, polarisation=None).paths)
+        assert not echoes
+    np.testing.assert_array_equal(found[0].directions, found[1].directions)
