@@ -28,6 +28,8 @@ FREE_SECTOR_DEG = 3
 SHARP_SECTORS, LOOSE_SECTORS = 3, 6
 #: A reading must win more than this many users for each one that it loses.
 MAJORITY = 3
+#: A place may be this far out, as on a coarse grid or from a satellite fix.
+ROUGH_M = 5.0
 #: How many users in turn are tried as a line of sight that the others might agree with.
 CANDIDATES = 64
 
@@ -41,6 +43,15 @@ class Reading(NamedTuple):
     def of(self, headings: Complex) -> Complex:
         turn = np.exp(1j * np.radians(self.turn_deg))
         return turn * (headings.conj() if self.mirrored else headings)
+
+
+class _Trial(NamedTuple):
+    """A standard of proof. A reading can win users of the `pool`, and lose those of the `jury`."""
+
+    pool: Mask
+    jury: Mask
+    within_deg: float
+    least_sectors: int
 
 
 def _rounding_m(places: Real) -> float:
@@ -60,18 +71,18 @@ def _few(indices: NDArray[np.intp]) -> NDArray[np.intp]:
 
 
 class Sights:
-    """Of K users who have places.
+    """Of K users who have places, with the station at `origin` on their map.
 
     Attributes:
-        places: (K,) on the map, in metres.
+        places: (K,) from the station, in metres.
         excess_db: (K,) how far the strongest path surely passes free space.
         lifted: Whether most of those that reach free space pass it. A wrong scale lifts every line
             of sight, while rough places or merged rays lift a few.
     """
 
-    def __init__(self, users: Sequence[UserRows], wavelength_m: float) -> None:
+    def __init__(self, users: Sequence[UserRows], wavelength_m: float, origin: complex = 0) -> None:
         places = np.array([user.position_m for user in users])
-        self.places, self._slack_m = places @ [1, 1j], _rounding_m(places)
+        self.places, self._slack_m = places @ [1, 1j] - origin, _rounding_m(places)
         counts = [len(user.gains) for user in users]
         owners = np.repeat(np.arange(len(users)), counts)
         gains = np.concatenate([user.gains for user in users])
@@ -99,10 +110,11 @@ class Sights:
         above, reaching = self.excess_db > FREE_SPACE_DB, self.excess_db > -FREE_SPACE_DB
         self.lifted = bool(2 * above.sum() > reaching.sum())
 
-        # Where the gains are lifted, a path that has the gain of free space is a reflection.
         gap_m = np.abs(np.abs(self._ends) - ground_m) - self._slack_m
         like_free = gap_m < (10 ** (FREE_SPACE_DB / 20) - 1) * ground_m
-        self._free = self._has_bearing & like_free & (not self.lifted)
+        self._nobody = np.zeros(len(users), bool)
+        # Where the gains are lifted, a path that has the gain of free space is a reflection.
+        self._free = self._nobody if self.lifted else self._has_bearing & like_free
 
     def _meets(self, headings: Complex, within_deg: float) -> Mask:
         miss_deg = np.abs(np.angle(headings * self.places.conj(), deg=True))
@@ -120,52 +132,66 @@ class Sights:
         ones may be reflections that meet a user by chance, so they must do so in many sectors, and
         for users who have no weak direct path, such as one through a wall.
         """
-        # Users of the pool can be won by a reading, and those of the jury lost.
         unseen = self._has_bearing & ~self._met_as_written(SHARP_DEG)
-        for pool, jury, within_deg, least_sectors in (
-            (self._free, self._free, SHARP_DEG, 1),
-            (unseen, self._has_bearing, SHARP_DEG, SHARP_SECTORS),
-            (unseen, self._has_bearing, LOOSE_DEG, LOOSE_SECTORS),
-        ):
-            rough_deg = max(within_deg, ROUGH_DEG)
-            written = jury & self._met_as_written(rough_deg, self._rivals)
-            needed = max(least_sectors, _sectors(self.places[pool & ~written]) / 2)
-            proven = []
-            for headings in (reading.of(self._headings) for reading in readings):
-                won = pool & ~written & self._meets(headings, within_deg)
-                lost = written & ~self._meets(headings, rough_deg)
-                ahead = won.sum() > MAJORITY * lost.sum()
-                proven.append(won & (ahead and _sectors(self.places[won]) >= needed))
+        trials = (
+            _Trial(self._free, self._free, SHARP_DEG, least_sectors=1),
+            _Trial(unseen, self._has_bearing, SHARP_DEG, SHARP_SECTORS),
+            _Trial(unseen, self._has_bearing, LOOSE_DEG, LOOSE_SECTORS),
+        )
+        for trial in trials:
+            proven = [self._proof(reading, trial) for reading in readings]
             if np.any(proven):
-                break
-        return proven
+                return proven
+        return [self._nobody] * len(readings)
 
-    def _agreed(self, groups: list[Mask]) -> Mask:
-        """The largest of these groups of lines of sight, if it rules out chance."""
-        largest = max(groups, key=np.count_nonzero, default=np.zeros_like(self._free))
-        written = self._met_as_written(SHARP_DEG, self._rivals)
-        won, lost = largest & ~written, written & ~largest
+    def _proof(self, reading: Reading, trial: _Trial) -> Mask:
+        """The users whom the `reading` wins, or nobody if it fails the `trial`."""
+        headings, rough_deg = reading.of(self._headings), max(trial.within_deg, ROUGH_DEG)
+        written = trial.jury & self._met_as_written(rough_deg, self._rivals)
+        missed = trial.pool & ~written
+        won = missed & self._meets(headings, trial.within_deg)
+        lost = written & ~self._meets(headings, rough_deg)
+        needed = max(trial.least_sectors, _sectors(self.places[missed]) / 2)
+        if won.sum() > MAJORITY * lost.sum() and _sectors(self.places[won]) >= needed:
+            return won
+        return self._nobody
+
+    def _largest(self, groups: list[Mask]) -> Mask:
+        return max(groups, key=np.count_nonzero, default=self._nobody)
+
+    def _rules_out_chance(self, won: Mask, lost: Mask) -> bool:
+        """Whether the lines of sight that are `won` are spread out, and far outnumber the rest."""
         spread = _sectors(self._headings[won], FREE_SECTOR_DEG) >= SHARP_SECTORS
-        return won & (spread and won.sum() > MAJORITY * lost.sum())
+        return bool(spread and won.sum() > MAJORITY * lost.sum())
 
     def common_turn(self) -> tuple[Reading, Mask]:
         """The turn that most lines of sight ask for, and the users who prove it."""
         turns = self.places * self._headings.conj()
         turns_deg = np.angle(turns[_few(np.flatnonzero(self._free))], deg=True)
-        tried = [Reading(turn_deg, False) for turn_deg in turns_deg]
-        groups = [self._free & self._meets(each.of(self._headings), SHARP_DEG) for each in tried]
-        won = self._agreed(groups)
-        turn_deg = float(np.angle(turns[won].sum(), deg=True))
-        proof = 2 * won.sum() > self._free.sum() and abs(turn_deg) > ROUGH_DEG
-        return Reading(turn_deg, False), won & proof
+        tried = [Reading(turn_deg, False).of(self._headings) for turn_deg in turns_deg]
+        agreed = self._largest([self._free & self._meets(each, SHARP_DEG) for each in tried])
+        written = self._met_as_written(SHARP_DEG, self._rivals)
+        won, lost = agreed & ~written, written & ~agreed
+        turn = Reading(float(np.angle(turns[won].sum(), deg=True)), False)
+        most = 2 * won.sum() > self._free.sum()
+        if most and abs(turn.turn_deg) > ROUGH_DEG and self._rules_out_chance(won, lost):
+            return turn, won
+        return turn, self._nobody
 
     def common_origin(self) -> tuple[complex, Mask]:
         """Where on the map most lines of sight start, and the users who prove it."""
-        starts = self.places - self._ends
-        near_m = 2 * self._slack_m + np.radians(SHARP_DEG) * np.abs(self._ends)
+        starts, reach_m = self.places - self._ends, np.abs(self._ends)
+        near_m = 2 * self._slack_m + np.radians(SHARP_DEG) * reach_m
         # The strongest paths are the likeliest lines of sight.
-        stronger_half = np.argsort(np.abs(self._ends))[: max(len(starts) // 2, CANDIDATES)]
-        groups = [np.abs(starts - starts[k]) < near_m for k in _few(stronger_half)]
-        won = self._agreed(groups)
-        origin = complex(starts[won].sum() / max(won.sum(), 1))
-        return origin, won & (abs(origin) > near_m)
+        stronger_half = np.argsort(reach_m)[: max(len(starts) // 2, CANDIDATES)]
+        agreed = self._largest([np.abs(starts - starts[k]) < near_m for k in _few(stronger_half)])
+        if not agreed.any():
+            return 0, self._nobody
+        origin = complex(starts[agreed].mean())
+        # Rough angles and places scatter the starts this far, and a few then agree by chance.
+        scatter_m = ROUGH_M + np.radians(ROUGH_DEG) * reach_m
+        from_station = np.abs(starts) < np.minimum(scatter_m, np.abs(starts - origin))
+        written = self._met_as_written(SHARP_DEG, self._rivals)
+        won = agreed & ~written & (abs(origin) > scatter_m)
+        lost = (written | from_station) & ~agreed
+        return origin, won if self._rules_out_chance(won, lost) else self._nobody

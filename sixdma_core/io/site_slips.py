@@ -5,7 +5,7 @@ import numpy as np
 from sixdma_core.io.columns import NOT_A_GAIN, summary_hint
 from sixdma_core.io.doubts import Doubts
 from sixdma_core.io.path_table import UserRows
-from sixdma_core.io.sights import Reading, Sights
+from sixdma_core.io.sights import Mask, Reading, Sights
 from sixdma_core.io.traces import FREE_SPACE_DB
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
@@ -58,29 +58,23 @@ def _direction_slip(reading: Reading) -> str:
     return f"the azimuths are {slip}; write {cure}, or correct x_m and y_m if {in_places}"
 
 
-def _check_directions(sights: Sights, users: list[UserRows], doubts: Doubts) -> bool:
-    """Warn of what makes most strongest paths meet their users. False if the places are wrong."""
-    found = list(zip(_SLIPS, sights.witnesses(list(_SLIPS)), strict=True))
+def _best_reading(sights: Sights) -> tuple[Reading, Mask]:
+    """The reading that makes most strongest paths meet their users, and those who prove it."""
+    found = zip(_SLIPS, sights.witnesses(list(_SLIPS)), strict=True)
     reading, witnesses = max(found, key=lambda pair: pair[1].sum())
     turn, turned = sights.common_turn()
     # A fitted turn can do a little better than the named one beside it.
-    if turned.sum() > 2 * witnesses.sum():
-        reading, witnesses = turn, turned
-    origin, from_origin = sights.common_origin()
-    if from_origin.sum() > witnesses.sum():
-        cause = (
-            f"{from_origin.sum():,} lines of sight put the station at about ({origin.real:.1f}, "
-            f"{origin.imag:.1f}) m; subtract that, since places count from the station"
-        )
-        doubts.warn("places", users[from_origin.argmax()].at(cause, "x"))
-        return False
+    return (turn, turned) if turned.sum() > 2 * witnesses.sum() else (reading, witnesses)
+
+
+def _check_directions(sights: Sights, users: list[UserRows], doubts: Doubts) -> None:
+    reading, witnesses = _best_reading(sights)
     if witnesses.any():
         cause = (
             f"the strongest paths of {witnesses.sum():,} of {len(users):,} users miss their "
             f"places, and show that {_direction_slip(reading)}"
         )
         doubts.warn("directions", users[witnesses.argmax()].at(cause, "azimuth"))
-    return True
 
 
 def _check_free_space(sights: Sights, users: list[UserRows], doubts: Doubts) -> None:
@@ -91,7 +85,8 @@ def _check_free_space(sights: Sights, users: list[UserRows], doubts: Doubts) -> 
             f"{above:,} of {len(users):,} users have a path above free space at their own "
             f"distance, by up to {excess.max():.1f} dB, so the gains probably hold a transmit "
             f"power or an antenna's gain; subtract it, since {NOT_A_GAIN}. Otherwise check "
-            "wavelength_m, and that the places are metres from the station"
+            "wavelength_m, and that the places are metres from the station. Gains drawn with "
+            "log-normal shadowing or fading can also pass free space, and need no cure"
         )
         doubts.warn("free-space", users[excess.argmax()].at(cause, "gain"))
 
@@ -101,8 +96,15 @@ def check_places(table: dict[str, UserRows], wavelength_m: float, doubts: Doubts
     if not (users := [user for user in table.values() if user.position_m is not None]):
         return
     sights = Sights(users, wavelength_m)
-    if not _check_directions(sights, users, doubts):
-        return
+    origin, witnesses = sights.common_origin()
+    if witnesses.any() and witnesses.sum() > _best_reading(sights)[1].sum():
+        cause = (
+            f"{witnesses.sum():,} lines of sight put the station at about ({origin.real:.1f}, "
+            f"{origin.imag:.1f}) m; subtract that, since places count from the station"
+        )
+        doubts.warn("places", users[witnesses.argmax()].at(cause, "x"))
+        sights = Sights(users, wavelength_m, origin)
+    _check_directions(sights, users, doubts)
     nearest_m, apart_m = np.abs(sights.places).min(), np.abs(sights.places - sights.places[0]).max()
     if nearest_m > max(MAP_DISTANCE_M, MAP_RATIO * apart_m) and sights.excess_db.min() > 0:
         cause = (

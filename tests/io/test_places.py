@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -158,3 +159,67 @@ def test_places_on_a_map_give_away_the_station(load, site, station):
 def test_map_coordinates_are_not_taken_for_received_power(load):
     with pytest.warns(UserWarning, match="look like map coordinates"):
         load(HEADER, changed(SITES["one user"], [X, Y], lambda places: places + 5e5))
+
+
+def ring(users, seed, far_m=100):
+    rng = np.random.default_rng(seed)
+    places = rng.uniform(15, far_m, users) * np.exp(2j * np.pi * rng.random(users))
+    return in_sight(np.column_stack([places.real, places.imag]), digits=2)
+
+
+@pytest.mark.parametrize("users", [12, 100])
+@pytest.mark.parametrize(
+    ("columns", "blur"),
+    [
+        ([AZIMUTH, ELEVATION], lambda angles: np.round(angles / 5) * 5),
+        (AZIMUTH, lambda a: a + np.random.default_rng(0).normal(0, 2, len(a))),
+        ([X, Y], lambda places: np.round(places / 5) * 5),
+    ],
+)
+def test_rough_tables_do_not_move_the_station(load, users, columns, blur):
+    for seed in range(25):
+        load(HEADER, changed(ring(users, seed), columns, blur))
+
+
+def test_a_shift_within_the_scatter_is_quiet(load):
+    load(HEADER, changed(ring(40, 0), [X, Y], lambda places: places + 1))
+
+
+def test_a_few_misplaced_users_do_not_move_the_station(load):
+    table = changed(ring(40, 0), AZIMUTH, lambda a: a + np.resize([2, -2, 3, -3], 40))
+    table[:6] = changed(ring(6, 1), X, lambda x: x + 30)
+    load(HEADER, table, 'accept = "free-space"')
+
+
+def test_gains_are_checked_from_an_accepted_origin(load):
+    table = changed(in_sight(SPREAD), [X, Y], lambda places: places + 500)
+    table[7, GAIN] += 10
+    with pytest.warns(UserWarning, match="line 9, column 4.*1 of 40 users.*shadowing"):
+        load(HEADER, table, 'accept = "places"')
+
+
+@pytest.mark.parametrize(("weaker_db", "quiet"), [(2, True), (4, False)])
+def test_a_direct_path_with_half_the_power_clears_its_user(load, weaker_db, quiet):
+    direct = changed(SITES["one user"], GAIN, lambda gain: gain - weaker_db)
+    table = np.vstack([direct, changed(SITES["one user"], AZIMUTH, lambda a: a + 180)])
+    with nullcontext() if quiet else pytest.warns(UserWarning, match="reversed"):
+        load(HEADER, table)
+
+
+def test_an_echo_that_is_lifted_to_free_space_proves_nothing(load):
+    table = in_sight([(80, 30), (-20, 60), (40, -70)])
+    table[:2, GAIN] += 10
+    table[2, AZIMUTH] += 180
+    load(HEADER, table, 'accept = "free-space"')
+
+
+def test_a_turn_of_a_few_degrees_is_quiet(load):
+    load(HEADER, changed(in_sight(SPREAD), AZIMUTH, lambda a: a + 4))
+    with pytest.warns(UserWarning, match="write azimuth − 6°"):
+        load(HEADER, changed(in_sight(SPREAD), AZIMUTH, lambda a: a + 6))
+
+
+def test_a_named_slip_is_preferred_to_a_turn_that_fits_a_little_better(load):
+    turns = np.resize([180.5, 180.5, 181.3], 40)
+    with pytest.warns(UserWarning, match="are reversed, "):
+        load(HEADER, changed(in_sight(SPREAD), AZIMUTH, lambda a: a + turns))
