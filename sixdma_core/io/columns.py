@@ -35,11 +35,10 @@ _SUMMARIES = ("total", "totals", "grandtotal", "subtotal", "sum", "mean", "avera
 
 
 def tidy(cell: str) -> str:
-    """A cell without the spaces and invisible marks around it, its accents and spaces plain."""
+    """A cell without the spaces and invisible marks around it, its accents in one form."""
     if cell.isascii():
         return cell.strip()
-    cell = re.sub("[\xa0\u202f]", " ", unicodedata.normalize("NFC", cell))
-    return cell.strip().strip("\u200b\u200e\u200f\u2060").strip()
+    return unicodedata.normalize("NFC", cell).strip().strip("\u200b\u200e\u200f\u2060").strip()
 
 
 def plain_title(title: str) -> str:

@@ -72,7 +72,7 @@ class Selection:
 
     def keeps(self, user: str, cells: list[str], line: int) -> bool:
         for index, wanted in self._wanted.items():
-            if cells[index] != wanted and is_blank(cells[index]):
+            if not cells[index]:
                 cause = "select needs a value here; fill it in on every row"
                 raise FileError(cause, self._file, line, index + 1)
             if not _same(cells[index], wanted):
@@ -100,6 +100,9 @@ class Selection:
             if alike := [other for other in others if likeness(other) == likeness(wanted)]:
                 cause = f"select keeps {wanted!r} and leaves out {some(alike)}; spell them alike"
                 doubts.warn("names", FileError(cause, self._file, others[alike[0]], index + 1))
+            if blank := [other for other in others if is_blank(other)]:
+                cause = f"select leaves out {some(blank)}; if that is a missing value, fill it in"
+                doubts.warn("names", FileError(cause, self._file, others[blank[0]], index + 1))
         for index, seen in self._seen.items():
             polarised = index in (self._polarised or ())
             values, users = (list(dict.fromkeys(pair[side] for pair in seen)) for side in (0, 1))

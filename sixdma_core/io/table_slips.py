@@ -117,6 +117,9 @@ def _check_labels(
         cause = f"read as Windows-1252, which gives {foreign[0][:40]!r}"
         cure = 'if that is wrong, put a line such as encoding = "cp1251" in the scenario file'
         checks.warn(str(at(f"{cause}; {cure}", foreign[0])))
+    if blank := [label for label in lines if is_blank(label)]:
+        cause = f"{blank[0]!r} is read as a {quantity}; if it marks a missing name, fill that in"
+        doubts.warn("names", at(cause, blank[0]))
     seen: dict[str, str] = {}
     for label in lines:
         if (first := seen.setdefault(likeness(label), label)) != label:
@@ -125,13 +128,11 @@ def _check_labels(
 
 
 def _check_false_users(table: Readings, doubts: Doubts) -> None:
-    """Comments, blanks and sums that stand where a user would."""
+    """Comments and sums that stand where a user would."""
     names = list(table.rows_of)
     cures = {}
     if hashed := [name for name in names if name.startswith("#") and not is_blank(name)]:
         cures[hashed[0]] = "; to make its rows comments, put a space after the #"
-    if blank := [name for name in names if is_blank(name)]:
-        cures[blank[0]] = "; if it stands for a missing name, fill that in"
     if sums := [name for name in names if len(table.rows_of[name]) == 1 and summary_hint(name)]:
         cures[sums[0]] = summary_hint(sums[0])
     for name, cure in cures.items():

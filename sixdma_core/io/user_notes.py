@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,14 +23,28 @@ _LENGTHS = {
 }
 _OTHER_UNITS = "deg|degrees?|°|rad|radians?|px|pixels?|mi|miles?|yd|yards?|in|inch(?:es)?"
 _SPACERS = str.maketrans(dict.fromkeys(" \xa0\u2009\u202f'’"))
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,3})?")
+_NUMBER = re.compile(r"[+-]?(?:\d{1,9}\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d?\d?([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 #: 1,250 or 1.250, whose mark may be a decimal one or stand for thousands.
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d?\d?([.,])\d{3}")
-_FARTHEST_M = 1e9
+#: The titles of groups, from the least preferred to the most.
+_GROUP_TITLES = ("groupid", "groups", "groupname", "group")
 
 
-def _length_unit(key: str) -> str | None:
-    return next((unit for unit, (names, _) in _LENGTHS.items() if re.fullmatch(names, key)), None)
+class _Row(NamedTuple):
+    """A row's `line`, and the decimal `marks` in its angles and gain."""
+
+    line: int
+    marks: set[str]
+
+
+def _unit(text: str) -> str | None:
+    """The unit that `text` names, of length or not; None if it names none that is known."""
+    key = unit_key(text)
+    for unit, (names, _) in _LENGTHS.items():
+        if re.fullmatch(names, key):
+            return unit
+    return key if re.fullmatch(_OTHER_UNITS, key) else None
 
 
 def _recognise(titles: list[str]) -> list[Column]:
@@ -37,37 +52,41 @@ def _recognise(titles: list[str]) -> list[Column]:
     columns = []
     for index, title in enumerate(titles):
         key = plain_title(title)
-        if re.fullmatch("group(?:s|id|name)?", key):
+        if key in _GROUP_TITLES:
             columns.append(Column("group", None, title, index))
-        elif key[:1] in ("x", "y"):
-            unit = _length_unit(written := unit_key(key[1:])) or written
-            if not unit or unit in _LENGTHS or re.fullmatch(_OTHER_UNITS, unit):
-                columns.append(Column(key[0], unit or None, title, index))
+        elif key in ("x", "y") or (key[:1] in ("x", "y") and _unit(key[1:])):
+            columns.append(Column(key[0], _unit(key[1:]), title, index))
     return columns
 
 
-def _digits(cell: str) -> str:
-    return cell[:100].translate(PLAIN_MARKS).translate(_SPACERS).lower()
+def _preference(column: Column) -> tuple[int, ...]:
+    """Of places, a title in metres is best, then any length, then any title with a unit."""
+    key = plain_title(column.title)
+    if column.quantity == "group":
+        return (_GROUP_TITLES.index(key),)
+    titled = _unit(key[1:])
+    return titled == "m", column.unit in _LENGTHS, titled is not None
 
 
-def _metres(cell: str, unit: str, decimal_marks: set[str]) -> float:
-    """A place may pass 1,000, so the table's `decimal_marks` tell what 1,250 or 1.250 means."""
-    names, metres = _LENGTHS[unit]
-    text = re.sub(f"(?:{names})$", "", _digits(cell))
-    if two_ways := _TWO_WAYS.fullmatch(text):
-        if two_ways[1] == "," and len(decimal_marks) != 1:
-            raise ValueError(f"the comma in {cell!r} may mark decimals or thousands")
-        if decimal_marks and two_ways[1] not in decimal_marks:
-            text = text.replace(two_ways[1], "")
-    elif grouped := re.fullmatch(
-        r"[+-]?[1-9]\d?\d?([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?", text
-    ):
-        text = text.replace(grouped[1], "")
+def _marks(text: str) -> set[str]:
+    return {".", ","}.intersection(text)
+
+
+def _digits(cell: str, unit: str) -> str:
+    text = cell[:100].translate(PLAIN_MARKS).translate(_SPACERS).lower()
+    return re.sub(f"(?:{_LENGTHS[unit][0]})$", "", text)
+
+
+def _metres(cell: str, unit: str, row: _Row) -> float:
+    """The mark in 1,250 or 1.250 is a decimal one, unless the `row` has only the other mark."""
+    text = _digits(cell, unit)
+    if grouped := _GROUPED.fullmatch(text):
+        row_differs = row.marks and grouped[1] not in row.marks
+        if row_differs or not _TWO_WAYS.fullmatch(text):
+            text = text.replace(grouped[1], "")
     if not _NUMBER.fullmatch(text := text.replace(",", ".")):
         raise ValueError(f"{cell[:40]!r} is not a number of {unit}")
-    if abs(value := float(text) * metres) > _FARTHEST_M:
-        raise ValueError(f"{cell[:40]!r} is too far for a place")
-    return value
+    return float(text) * _LENGTHS[unit][1]
 
 
 class UserNotes:
@@ -83,93 +102,115 @@ class UserNotes:
     def __init__(self, titles: list[str], header_line: int, file: Path, doubts: Doubts) -> None:
         self._found = _recognise(titles)
         self._header_line, self._file, self._doubts = header_line, file, doubts
-        #: For each column's index, the first line on which a user has each of its cells.
-        self._cells: dict[int, dict[tuple[str, str], int]] = {c.index: {} for c in self._found}
-        self._decimal_marks: set[str] = set()
+        #: For each column's index, the first row on which a user has each of its cells.
+        self._cells: dict[int, dict[tuple[str, str], _Row]] = {c.index: {} for c in self._found}
+        self._table_marks: set[str] = set()
         self._values: dict[str, dict[str, str | float]] = {"group": {}, "x": {}, "y": {}}
         self.columns: dict[str, Column] = {}
 
     def read_units(self, cells: list[str], line: int) -> None:
-        """Take the places' unit from a row of units, which must not contradict their titles."""
+        """Take the places' unit from a row of units. Any other word there is only a remark."""
         for k, column in enumerate(self._found):
-            if column.quantity != "group" and (key := unit_key(cell := cells[column.index])):
-                unit = _length_unit(key) or key
+            if column.quantity != "group" and (unit := _unit(cells[column.index])):
                 if column.unit in _LENGTHS and column.unit != unit:
-                    cause = f"the row of units says {cell[:40]!r}, not {column.unit}"
-                    cure = f"correct the unit or the title, with one of {', '.join(_LENGTHS)}"
-                    raise FileError(f"{cause}; {cure}", self._file, line, column)
-                self._found[k] = replace(column, unit=column.unit or unit)
+                    cause = f"the row of units says {unit!r}, not {column.unit}, and is believed"
+                    self._warn(f"{cause}; correct the unit or the title", line, column)
+                self._found[k] = replace(column, unit=unit)
 
     def read(self, user: str, cells: list[str], numbers: list[str], line: int) -> None:
         """Note a row's `cells`, of which `numbers` are its angles and gain."""
+        if not self._cells:
+            return
+        row = _Row(line, _marks("".join(numbers)))
+        self._table_marks |= row.marks
         for index, seen in self._cells.items():
-            if (user, cells[index]) not in seen:
-                seen[user, cells[index]] = line
-                self._decimal_marks.update({".", ","}.intersection("".join(numbers)))
+            if cell := cells[index]:
+                seen.setdefault((user, cell), row)
 
     def finish(self) -> None:
-        """Turn the cells into values, once the whole table has shown its decimal mark."""
-        chosen = {name: column for name in self._values if (column := self._choose(name))}
-        for name, column in chosen.items():
-            if name != "group" and not self._decimal_marks:
-                plain = (_digits(cell) for _, cell in self._cells[column.index])
-                clear = "".join(text for text in plain if not _TWO_WAYS.match(text))
-                self._decimal_marks = {".", ","}.intersection(clear)
-        for column in chosen.values():
-            self._settle(column)
+        """Choose the columns, and turn their cells into values."""
+        for quantity in self._values:
+            found = [c for c in self._found if c.quantity == quantity]
+            if usable := [c for c in found if c.unit or quantity == "group"]:
+                best = max(map(_preference, usable))
+                self._settle([column for column in usable if _preference(column) == best])
         dropped = {column.quantity for column in self._found if column.unit} - self.columns.keys()
         for one, other in ("xy", "yx"):
             if one in self.columns and other not in dropped:
                 self._check_pairs(self.columns[one], other)
+        self._check_marks()
 
     def _warn(self, cause: str, line: int, column: Column) -> None:
         self._doubts.warn("columns", FileError(cause, self._file, line, column))
 
-    def _choose(self, quantity: str) -> Column | None:
-        """The column to read. One in metres, or titled just "group", comes before any other."""
-        found = [
-            c for c in self._found if c.quantity == quantity and (c.unit or quantity == "group")
-        ]
-        best = [c for c in found if c.unit == "m" or plain_title(c.title) == "group"] or found
-        if len(best) > 1:
-            cause = f"repeats column {best[0]}, so neither is read; keep one of them"
-            self._warn(cause, self._header_line, best[1])
-        elif best and best[0].unit not in (None, *_LENGTHS):
-            cause = f"places in {best[0].unit} are not read; give metres from the station"
-            self._warn(cause, self._header_line, best[0])
-        elif best:
-            return best[0]
-        return None
-
-    def _settle(self, column: Column) -> None:
+    def _values_in(self, column: Column) -> dict[str, str | float]:
+        """Each user's value, or a FileError if the column makes no sense."""
+        if column.unit and column.unit not in _LENGTHS:
+            cause = f"places in {column.unit} are not read; give metres from the station"
+            raise FileError(cause, self._file, self._header_line, column)
         values: dict[str, str | float] = {}
-        for (user, cell), line in self._cells[column.index].items():
-            if is_blank(cell):
+        for (user, cell), row in self._cells[column.index].items():
+            if column.unit and is_blank(cell):
                 continue
             try:
-                value = _metres(cell, column.unit, self._decimal_marks) if column.unit else cell
+                value = _metres(cell, column.unit, row) if column.unit else cell
                 if values.setdefault(user, value) != value:
                     raise ValueError(f"user {user[:40]!r} has two values of {column.title}")
             except ValueError as error:
                 cure = "give each user one plain value, or rename the column"
-                return self._warn(f"{error}, so the column is not read; {cure}", line, column)
+                cause = f"{error}, so the column is not read; {cure}"
+                raise FileError(cause, self._file, row.line, column) from None
+        return values
+
+    def _holds(self, column: Column, values: dict[str, str | float]) -> bool:
+        try:
+            return self._values_in(column) == values
+        except FileError:
+            return False
+
+    def _settle(self, copies: list[Column]) -> None:
+        """Read the last of these columns, whose titles all mean the same."""
+        *earlier, column = copies
+        try:
+            values = self._values_in(column)
+        except FileError as error:
+            return self._doubts.warn("columns", error)
         self._values[column.quantity], self.columns[column.quantity] = values, column
+        if others := [other for other in earlier if not self._holds(other, values)]:
+            cause = f"repeats column {others[0]} with other values, and is read in its place"
+            self._warn(f"{cause}; keep one of them", self._header_line, column)
 
     def _check_pairs(self, column: Column, other: str) -> None:
         if halves := [u for u in self._values[column.quantity] if u not in self._values[other]]:
-            line = next(
-                n for (user, _), n in self._cells[column.index].items() if user == halves[0]
+            rows = (
+                row for (user, _), row in self._cells[column.index].items() if user == halves[0]
             )
             cause = f"user {some(halves)} has no {other}_m, and so no place; give both or neither"
-            self._warn(cause, line, column)
+            self._warn(cause, next(rows).line, column)
+
+    def _check_marks(self) -> None:
+        """Warn of a 1,250 that is read as 1.25, if nothing in the table has that decimal mark."""
+        shown = set(self._table_marks)
+        unsure: dict[str, tuple[str, int, Column]] = {}
+        for column in self.columns.values():
+            for (_, cell), row in self._cells[column.index].items():
+                if not column.unit or is_blank(cell):
+                    continue
+                if not (two_ways := _TWO_WAYS.fullmatch(text := _digits(cell, column.unit))):
+                    shown |= _marks(text)
+                elif not row.marks:
+                    unsure.setdefault(two_ways[1], (cell, row.line, column))
+        for mark, (cell, line, column) in unsure.items():
+            if mark not in (shown or {"."}):
+                cause = f"the mark in {cell!r} is read as a decimal one"
+                self._warn(f"{cause}; if it stands for thousands, delete it", line, column)
 
     def group_lines(self) -> dict[str, int]:
         """Each group, and the line on which it first stands."""
         lines: dict[str, int] = {}
         if "group" in self.columns:
-            for (_, cell), line in self._cells[self.columns["group"].index].items():
-                if not is_blank(cell):
-                    lines.setdefault(cell, line)
+            for (_, cell), row in self._cells[self.columns["group"].index].items():
+                lines.setdefault(cell, row.line)
         return lines
 
     def group(self, user: str) -> str | None:
