@@ -13,7 +13,7 @@ MOST_SLOWDOWN = 1.5
 
 def polarisation() -> None:
     """All but the first rate are with vertical polarisation. Times are over the first search's."""
-    searches = "Paper's model", "The same design", "Searched again", "Time"
+    searches = "Paper's model", "The same design", "Searched again", "Its time"
     header("Site", *searches, "Ring", "Tiles", "Tiles' time")
     for name in SITES:
         seen = unseen = sx.load_scenario(name)

@@ -256,7 +256,8 @@ class Scenario:
 
         The default gives single antennas, and (2, 1) halves a surface of 2 × 2. The antennas, the
         cube and the rules stay. The pieces are squares with the same area in all, or more if their
-        antennas need it. Pieces that hold the same slants in another order take the first one's.
+        antennas need it. All pieces must hold the same `slants_deg`, in any order, and get the
+        first piece's order; otherwise set `slants_deg=0` first.
         """
         return replace(self, station=split(self.station, antennas))
 
@@ -264,11 +265,11 @@ class Scenario:
         """A copy in which an antenna hears only the part of a field that lies along it.
 
         The antennas follow model 2 of 3GPP TR 38.901, with the station's `slants_deg`. The path
-        gains stay those between matched antennas.
+        gains stay those between antennas of the same polarisation.
 
         Args:
-            polarisation: "vertical" for upright users: every field lies along the rising zenith
-                angle. "mixed" for phones held any way: each path is a vertical and a horizontal
+            polarisation: "vertical" for upright users: every field is as near vertical as its path
+                allows. "mixed" for phones held any way: each path is a vertical and a horizontal
                 wave of half the power, which fade independently. None is the paper's model, in
                 which rolling a surface costs nothing.
         """

@@ -102,10 +102,10 @@ def compare(
             and "mc-ao". Or a dict from names of your own to those, to designs, or to functions
             that take the scenario and return a design. A design that cannot be built is scored,
             and marked. "paa" and "mc-ao" refuse a crowd, for which "fpa-aimed" and "joint" take
-            their places in the default. "ring" and "tiles" mount the same antennas singly, as
-            `with_split_surfaces` does: the ring is their wall, and tiles are placed by one short
-            search. Where a surface's slants differ, the ring's antennas are rolled by them; tiles
-            choose their own rolls.
+            their places in the default. "ring" and "tiles" mount the same antennas singly, on the
+            `station` of their scores. The ring sets them on a circle that faces the users, and
+            tiles are placed by one short search. Where a surface's slants differ, the ring's
+            antennas are rolled by them; tiles choose their own rolls.
         powers_dbm: Each sets every user's transmit power. None keeps the scenario's own.
         fairness: As for `optimize`. Our searches all take it, and the table shows its mean.
         draws: For scoring; no design is fitted to them. "paa" adapts to each, as is its nature.

@@ -69,7 +69,11 @@ def polarisation_table(
     if scenario.polarisation != "vertical":
         upright = scenario.with_polarisation("vertical")
         rows.append(["vertical", *_means(upright, rates_beside_rivals(upright, design, seed))])
-    return Table(["Polarisation", *(TITLES[name] for name in rates), "Ceiling"], rows)
+    slants = ", ".join(f"{each:g}°" for each in scenario.station.slants_deg)
+    corner = (
+        f"Polarisation (slants {slants})" if any(scenario.station.slants_deg) else "Polarisation"
+    )
+    return Table([corner, *(TITLES[name] for name in rates), "Ceiling"], rows)
 
 
 def rate_table(scenario: Scenario, design: Design, seed: int = 0) -> Table:

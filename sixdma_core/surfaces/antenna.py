@@ -26,7 +26,7 @@ class ElementPattern:
     """The element of 3GPP TR 38.901, Table 7.3-1, with its boresight along local +x.
 
     For another antenna, subclass it and override `gain_dbi`; the attributes are then unused.
-    Rates, searches and the estimator follow it. The ceiling and saving refuse it.
+    Rates, searches and the estimator follow it. `rate_ceiling` and `save_scenario` refuse it.
 
     Attributes:
         peak_gain_dbi: Gain at boresight.
