@@ -111,8 +111,9 @@ def _run(arguments: argparse.Namespace) -> None:
         save_design(design, arguments.out)
     print(f"Scoring on {DRAWS:,} fresh channel draws", file=sys.stderr)
     rates = rates_beside_rivals(scenario, design, arguments.seed)
-    polarised = polarisation_table(scenario, design, rates, arguments.seed)
-    tables = [pose_table(design), tabulate(scenario, rates), polarised]
+    tabulated = tabulate(scenario, rates)
+    polarised = polarisation_table(scenario, design, tabulated, arguments.seed)
+    tables = [pose_table(design), tabulated, polarised]
     if arguments.html:
         title = f"6DMA station for {Path(arguments.scenario).name}"
         if broken:

@@ -17,6 +17,7 @@ def singly(scenario: Scenario) -> tuple[Scenario, Real]:
     slants_deg = scenario.station.slants_deg
     if len(slants_deg) == 1:
         return scenario.with_split_surfaces(), np.zeros(1)
+    # Asking the paths also warns of slants that have no polarisation to act on.
     rolls = np.zeros(1) if scenario.paths.fields is None else np.radians(slants_deg)
     return scenario.with_station(slants_deg=0).with_split_surfaces(), rolls
 

@@ -62,18 +62,18 @@ def tabulate(scenario: Scenario, rates: dict[str, Real]) -> Table:
 
 
 def polarisation_table(
-    scenario: Scenario, design: Design, rates: dict[str, Real], seed: int = 0
+    scenario: Scenario, design: Design, tabulated: Table, seed: int = 0
 ) -> Table:
-    """The geometric means of the scenario's `rates`, and those with vertical polarisation."""
-    rows = [[scenario.polarisation or "none, as in the paper", *_means(scenario, rates)]]
+    """The means that `tabulate` gave for the scenario, and those with vertical polarisation."""
+    (_, *titles), (_, *means) = tabulated.header, tabulated.rows[-1]
+    rows = [[scenario.polarisation or "none, as in the paper", *means]]
     if scenario.polarisation != "vertical":
         upright = scenario.with_polarisation("vertical")
         rows.append(["vertical", *_means(upright, rates_beside_rivals(upright, design, seed))])
-    slants = ", ".join(f"{each:g}°" for each in scenario.station.slants_deg)
-    corner = (
-        f"Polarisation (slants {slants})" if any(scenario.station.slants_deg) else "Polarisation"
-    )
-    return Table([corner, *(TITLES[name] for name in rates), "Ceiling"], rows)
+    corner, slants_deg = "Polarisation", scenario.station.slants_deg
+    if any(slants_deg):
+        corner += f" (slants {', '.join(f'{each:g}°' for each in slants_deg)})"
+    return Table([corner, *titles], rows)
 
 
 def rate_table(scenario: Scenario, design: Design, seed: int = 0) -> Table:
