@@ -8,9 +8,7 @@ import ipywidgets
 import pytest
 from matplotlib.figure import Figure
 
-from sixdma_core.viz import explore
-from sixdma_core.viz.book import progress
-from sixdma_core.viz.widgets import WIDGET, widget_bundle
+from sixdma_core.viz import explore, live
 from tools.chromium import find_chromium
 
 ROOT = Path(__file__).parent.parent
@@ -49,12 +47,10 @@ def test_a_browser_is_found_where_its_installer_puts_it(tmp_path, monkeypatch, v
 
 
 def test_widgets_show_without_the_method_that_ipywidgets_7_lacks(monkeypatch):
-    bar, shown = ipywidgets.IntProgress(), []
-    assert widget_bundle(bar)[WIDGET] == bar._repr_mimebundle_()[WIDGET]
+    theirs, shown = ipywidgets.VBox()._repr_mimebundle_()[live.WIDGET], []
     monkeypatch.delattr(ipywidgets.Widget, "_repr_mimebundle_")
     monkeypatch.delenv("SIXDMA_STORE_FRAMES", raising=False)
-    for module in (explore, progress):
-        monkeypatch.setattr(module, "display", lambda bundle, **_: shown.append(bundle))
+    monkeypatch.setattr(live, "display", lambda bundle, **_: shown.append(bundle))
     explore.explore(lambda n: Figure(), alt="Blank", caption="", n=explore.Slider("n", [1, 2]))
-    assert list(progress.progress([1, 2], "Two")) == [1, 2]
-    assert [set(each) - {"text/plain"} for each in shown] == [{WIDGET, "image/png"}, {WIDGET}]
+    assert set(shown[0]) == {live.WIDGET, "image/png", "text/plain"}
+    assert {**shown[0][live.WIDGET], "model_id": theirs["model_id"]} == theirs

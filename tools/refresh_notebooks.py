@@ -9,7 +9,7 @@ from pathlib import Path
 from nbformat import NotebookNode, writes
 
 from sixdma_core.io.files import write_text
-from sixdma_core.viz.widgets import WIDGET
+from sixdma_core.viz.live import HOW_TO_WAKE, WIDGET, waking_note
 from tools.notebooks import broken_claims, run_side_by_side
 
 
@@ -29,8 +29,11 @@ def store(file: Path, notebook: NotebookNode) -> None:
         if "outputs" in cell:
             cell.outputs = _joined(cell.outputs)
         for output in cell.get("outputs", []):
-            # Without its kernel a widget shows as an error; the picture beneath it does not.
-            output.get("data", {}).pop(WIDGET, None)
+            # A stored notebook has no kernel, so it keeps only the picture and the note.
+            data = output.get("data", {})
+            data.pop(WIDGET, None)
+            if data.get("text/plain") == HOW_TO_WAKE:
+                data["text/html"] = waking_note()
     write_text(file, writes(notebook) + "\n")  # type: ignore[no-untyped-call]
 
 

@@ -3,7 +3,6 @@
 import base64
 import json
 import os
-import uuid
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -11,13 +10,13 @@ from itertools import product
 from typing import Any
 
 import ipywidgets as widgets
-from IPython.display import display
 from matplotlib.figure import Figure
 
-from sixdma_core.viz.export import Frames, figure_html, png, standalone_page
+from sixdma_core.support.table import as_text
+from sixdma_core.viz.export import Frames, figure_html, png
+from sixdma_core.viz.live import LiveScene, image_html, output, show_live
 from sixdma_core.viz.prose import say as say
 from sixdma_core.viz.stage import Stage
-from sixdma_core.viz.widgets import widget_bundle
 
 Picture = Figure | Stage
 Draw = Callable[..., Picture | tuple[Picture, str]]
@@ -54,10 +53,6 @@ class Slider:
         )
 
 
-def _output(bundle: dict[str, Any]) -> None:
-    display(bundle, raw=True)  # type: ignore[no-untyped-call]
-
-
 def _frame(draw: Draw, sliders: dict[str, Slider], indices: Sequence[int]) -> tuple[Picture, str]:
     chosen = zip(sliders.items(), indices, strict=True)
     drawn = draw(**{name: slider.values[index] for (name, slider), index in chosen})
@@ -77,24 +72,20 @@ def _stored(draw: Draw, sliders: dict[str, Slider], alt: str, caption: str) -> s
     return figure_html(first, frames, alt, caption, "".join(controls))
 
 
-def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> dict[str, Any]:
-    """Widgets that call `draw` again on each move, over a PNG for when no kernel runs."""
+def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> None:
+    """Widgets that call `draw` again on each move."""
     first, first_note = _frame(draw, sliders, [slider.first for slider in sliders.values()])
-    first_png = base64.b64encode(png(first)).decode()
-    bundle = {"image/png": first_png, "text/plain": alt}
-    if isinstance(first, Figure) and not sliders:
-        return bundle
-    # A scene's viewer stays in its frame and watches `canvas` for new data, so the camera stays.
-    channel, canvas, note = f"sixdma-{uuid.uuid4().hex}", widgets.HTML(), widgets.HTML()
-    parts = [canvas]
+    first_png = png(first)
     if isinstance(first, Stage):
         first.description = alt
-        parts.append(
-            widgets.HTML(
-                f'<iframe name="{channel}" title="{escape(alt)}" style="width:100%;height:490px;'
-                f'border:0" srcdoc="{escape(standalone_page(first))}"></iframe>'
-            )
-        )
+        scene = LiveScene(first)
+        canvas = scene.widget
+    elif sliders:
+        canvas = widgets.HTML(image_html(first_png, alt))
+    else:
+        output({"image/png": base64.b64encode(first_png).decode(), "text/plain": alt})
+        return
+    note = widgets.HTML(as_text(first_note))
     controls = [
         widgets.SelectionSlider(
             options=[(reading, index) for index, reading in enumerate(slider.readings)],
@@ -106,28 +97,25 @@ def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> dict[str, Any]:
         for slider in sliders.values()
     ]
 
-    def present(picture: Picture, text: str, encoded: str = "") -> None:
-        note.value = escape(text).replace("$", "<span>$</span>")
-        if isinstance(picture, Stage):
-            canvas.value = (
-                f'<i id="{channel}" data-frames="{escape(Frames().add(picture).json())}"></i>'
-            )
-        else:
-            source = f"data:image/png;base64,{encoded or base64.b64encode(png(picture)).decode()}"
-            canvas.value = (
-                f'<img alt="{escape(alt)}" src="{source}" style="max-width:min(100%,42em)">'
-            )
-
     def move(_: object) -> None:
         try:
-            present(*_frame(draw, sliders, [control.value for control in controls]))
+            picture, text = _frame(draw, sliders, [control.value for control in controls])
+            if isinstance(picture, Stage):
+                scene.show(picture)
+            else:
+                canvas.value = image_html(png(picture), alt)
+            note.value = as_text(text)
         except ValueError as error:
-            note.value = f"<b>{escape(str(error))}</b>"
+            note.value = f"<b>{as_text(str(error))}</b>"
 
     for control in controls:
         control.observe(move, "value")
-    present(first, first_note, first_png)
-    return {**widget_bundle(widgets.VBox([*parts, *controls, note])), **bundle}
+    show_live([canvas, *controls, note], first_png, alt)
+
+
+def stores_frames() -> bool:
+    """Whether the website is being built, where no kernel will answer a slider."""
+    return bool(os.environ.get("SIXDMA_STORE_FRAMES"))
 
 
 def explore(draw: Draw, *, alt: str, caption: str, **sliders: Slider) -> None:
@@ -139,10 +127,10 @@ def explore(draw: Draw, *, alt: str, caption: str, **sliders: Slider) -> None:
         caption: What to see in it. A number at its start, such as "Figure 1.2.", gets an anchor.
         **sliders: One for each argument of `draw`. The site stores every combination.
     """
-    if os.environ.get("SIXDMA_STORE_FRAMES"):
-        _output({"text/html": _stored(draw, sliders, alt, caption), "text/plain": alt})
+    if stores_frames():
+        output({"text/html": _stored(draw, sliders, alt, caption), "text/plain": alt})
         return
-    _output(_live(draw, sliders, alt))
+    _live(draw, sliders, alt)
     if caption:
         say(f"*{caption}*")
 

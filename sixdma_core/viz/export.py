@@ -21,6 +21,7 @@ from sixdma_core.viz.still import still
 from sixdma_core.viz.viewer import empty_window, viewer_script
 
 STATIC = Path(__file__).parent / "static"
+SCRIPTS = "painter.js", "scene.js", "explore.js"
 DOTS_PER_INCH = 140
 #: Points travel as 16-bit integers, this many to the radius of the view.
 STEPS_PER_RADIUS = 8000
@@ -105,7 +106,7 @@ def standalone_page(
     """A whole page, viewer included. Without a title it holds the scene and nothing else."""
     scripts = [
         viewer_script(),
-        *((STATIC / name).read_text("utf-8") for name in ("scene.js", "explore.js")),
+        *((STATIC / name).read_text("utf-8") for name in SCRIPTS),
     ]
     figure = figure_html(scene, Frames().add(scene), scene.description, title and scene.description)
     return "\n".join(

@@ -32,7 +32,7 @@ def viewer_script() -> str:
 
 
 def empty_window() -> bytes:
-    """A zipped window of empty actors, in the viewer's format, for `scene.js` to fill.
+    """A zipped window of empty actors, in the viewer's format, for `painter.js` to fill.
 
     The viewer exposes no constructors. Filling its actors in place also keeps the camera.
     """

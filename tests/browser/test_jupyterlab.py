@@ -38,7 +38,7 @@ def solutions_stay_closed_and_a_typed_answer_is_checked(page):
 
 
 def moving_a_widget_redraws_the_scene_and_the_figure(page):
-    scene, plot = page.locator(".widget-vbox").nth(0), page.locator(".widget-vbox").nth(1)
+    scene, plot = (page.locator(".sixdma-awake").nth(n) for n in (0, 1))
 
     frame = scene.locator("iframe")
     frame.content_frame.locator("figure[data-ready]").wait_for()

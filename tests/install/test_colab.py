@@ -60,7 +60,7 @@ def test_a_chapter_sets_itself_up_and_its_sliders_work(open_page, tmp_path):
         page.locator(".sixdma-verdict, .output_error").first.wait_for(timeout=600_000)
         assert page.locator(".output_error, .output_stderr").all_inner_texts() == []
 
-        scene, plot = page.locator(".widget-vbox").nth(0), page.locator(".widget-vbox").nth(1)
+        scene, plot = (page.locator(".sixdma-awake").nth(n) for n in (0, 1))
         frame = scene.locator("iframe")
         frame.content_frame.locator("figure[data-ready]").wait_for()
         assert is_drawn(before := pixels(frame))

@@ -45,7 +45,7 @@ def test_a_still_shows_the_front_only_from_the_front():
 def test_text_stays_text_in_stored_frames_and_tables(monkeypatch):
     shown = []
     monkeypatch.setenv("SIXDMA_STORE_FRAMES", "1")
-    monkeypatch.setattr(explore, "_output", shown.append)
+    monkeypatch.setattr(explore, "output", shown.append)
     scene = Scene(1)
     scene.label(HOSTILE, [0, 0, 0])
     slider = explore.Slider(HOSTILE, [HOSTILE, "b"])

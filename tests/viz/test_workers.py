@@ -1,9 +1,12 @@
+import multiprocessing
 import subprocess
 import sys
+import time
 from functools import partial
 
 import pytest
 
+from sixdma_core.viz.book import workers
 from sixdma_core.viz.book.workers import run_all
 from tests.workbook.pages import BOOK
 
@@ -29,6 +32,20 @@ assert sixdma_core.viz.station_scene is sixdma_core.viz.station.station_scene
 def test_a_failing_job_raises_its_own_error():
     with pytest.raises(ValueError, match="twelve"):
         run_all({"bad": partial(int, "twelve")}, "Numbers")
+
+
+def test_after_stop_no_job_goes_on(monkeypatch):
+    def stopped(items, label):
+        running.extend(multiprocessing.active_children())
+        raise KeyboardInterrupt
+
+    running = []
+    monkeypatch.setattr(workers, "progress", stopped)
+    with pytest.raises(KeyboardInterrupt):
+        run_all({n: partial(time.sleep, 20) for n in range(4)}, "Sleeping")
+    # A worker that had finished its jobs would have left with 0.
+    assert running
+    assert all(process.exitcode not in (0, None) for process in running)
 
 
 @pytest.mark.slow

@@ -1,30 +1,29 @@
-"""A progress bar for a chapter's slow cells: live in Jupyter, and absent from stored outputs."""
+"""A progress bar for a chapter's slow cells: live in Jupyter, and absent from saved outputs."""
 
 import os
 from collections.abc import Collection, Iterator
 from typing import TypeVar
 
-import ipywidgets as widgets
 from IPython.display import display
 
-from sixdma_core.viz.widgets import widget_bundle
+from sixdma_core.support.table import as_text
 
 Item = TypeVar("Item")
+NOTHING = {"text/plain": ""}
 
 
 def progress(items: Collection[Item], label: str) -> Iterator[Item]:
-    """`items`, with a bar that goes when they are done."""
-    if os.environ.get("SIXDMA_STORE_FRAMES"):
+    """`items`, with a bar that goes when they are done. It is no widget, so it needs no kernel."""
+    bar = None
+    if not os.environ.get("SIXDMA_STORE_FRAMES"):
+        bar = display(NOTHING, raw=True, display_id=True)  # type: ignore[no-untyped-call]
+    if bar is None:
         yield from items
         return
-    bar = widgets.IntProgress(
-        max=len(items), description=label, style={"description_width": "initial"}
-    )
-    bundle = {**widget_bundle(bar), "text/plain": ""}
-    display(bundle, raw=True)  # type: ignore[no-untyped-call]
     try:
-        for item in items:
+        for done, item in enumerate(items):
+            meter = f'<progress value="{done}" max="{len(items)}"></progress>'
+            bar.update({"text/html": f"<label>{as_text(label)} {meter}</label>"}, raw=True)
             yield item
-            bar.value += 1
     finally:
-        bar.layout.display = "none"
+        bar.update(NOTHING, raw=True)

@@ -18,5 +18,11 @@ def run_all(jobs: Mapping[Key, Callable[[], Value]], label: str) -> dict[Key, Va
     try:
         started = {key: pool.submit(job) for key, job in jobs.items()}
         return {key: started[key].result() for key in progress(started, label)}
+    except BaseException:
+        # After Stop or a failure, the workers would go on with the jobs that they already hold.
+        # Python 3.14 has terminate_workers for this.
+        for process in list(pool._processes.values()):
+            process.terminate()
+        raise
     finally:
         pool.shutdown(cancel_futures=True)

@@ -12,6 +12,10 @@
     const widget = frameElement.closest(".widget-vbox") ?? parent.document.body;
     new MutationObserver(refresh).observe(widget, { childList: true, subtree: true });
     refresh();
+    // JupyterLab would take ↑, ↓ and Enter from a control, to move between cells and edit them.
+    frameElement.closest(".sixdma-awake")?.addEventListener("keydown", ({ target, ctrlKey, metaKey, shiftKey }) => {
+      target.toggleAttribute("data-lm-suppress-shortcuts", !(ctrlKey || metaKey || shiftKey));
+    }, true);
   }
 
   async function connect(figure) {
@@ -21,12 +25,6 @@
     const note = figure.querySelector(".sixdma-note");
     const isScene = figure.classList.contains("sixdma-scene");
     const scene = isScene && (await SixdmaScene.open(holder, data.emptyWindow));
-    if (isScene && !scene) {
-      sliders.forEach((slider) => (slider.disabled = true));
-      const text = "This is a still picture: turning it needs WebGL, which this browser has off.";
-      holder.after(Object.assign(document.createElement("p"), { textContent: text }));
-      return;
-    }
     const update = () => {
       let index = 0;
       for (const slider of sliders) {
@@ -43,7 +41,9 @@
     for (const slider of sliders) {
       slider.oninput = update;
       // The theme turns pages on arrow keys, and takes Home and End for its own menus.
-      slider.onkeydown = (event) => /^(Arrow|Home|End)/.test(event.key) && event.stopPropagation();
+      slider.addEventListener("keydown", (event) => {
+        if (/^(Arrow|Home|End)/.test(event.key)) event.stopPropagation();
+      });
     }
     update();
     if (window.name.startsWith("sixdma-")) followKernel(scene);

@@ -1,26 +1,15 @@
-/* An orbitable 3D view. vtk.js draws the layers of a frame; labels are HTML above the canvas. */
+/* An orbitable 3D view. A painter draws the layers of a frame; labels are HTML above its canvas. */
 window.SixdmaScene = class {
-  /** Replace the still in `holder` by a live view. Resolves to null without WebGL. */
+  /** Replace the still in `holder` by a live view. */
   static async open(holder, emptyWindow) {
-    const probe = document.createElement("canvas").getContext("webgl2");
-    if (!probe) return null;
-    probe.getExtension("WEBGL_lose_context")?.loseContext();
     const stage = document.createElement("div");
     stage.className = "sixdma-stage";
     holder.append(stage);
-    OfflineLocalView.load(stage, { base64Str: emptyWindow });
-    const renderWindow = window.global.renderWindow;
-    const ready = () => renderWindow.getRenderers().find((r) => r.getActors().length);
-    while (!ready()) await new Promise((resume) => setTimeout(resume, 20));
-    return new this(holder, stage, renderWindow, ready());
+    return new this(holder, stage, await SixdmaPainter.open(stage, emptyWindow));
   }
 
-  constructor(holder, stage, renderWindow, renderer) {
-    Object.assign(this, { stage, renderWindow, renderer, zoom: 1, labels: [] });
-    // VTK's own controls would capture the page's scrolling and let the horizon tilt.
-    renderWindow.getInteractor().unbindEvents();
-    stage.firstChild.style.touchAction = "pan-y";
-    stage.firstChild.removeAttribute("tabindex");
+  constructor(holder, stage, painter) {
+    Object.assign(this, { stage, painter, zoom: 1, labels: [] });
     stage.tabIndex = 0;
     stage.setAttribute("role", "application");
     const help = "Drag or use the arrow keys to turn it; + and − zoom.";
@@ -28,7 +17,7 @@ window.SixdmaScene = class {
     holder.classList.add("sixdma-live");
     this.addButtons(holder);
     this.listen();
-    new ResizeObserver(() => this.resize()).observe(stage);
+    new ResizeObserver(() => this.draw()).observe(stage);
   }
 
   addButtons(holder) {
@@ -74,31 +63,14 @@ window.SixdmaScene = class {
     this.draw();
   }
 
-  resize() {
-    const size = [this.stage.clientWidth, this.stage.clientHeight];
-    if (!size[0]) return;
-    this.renderWindow.getViews()[0].setSize(...size.map((n) => Math.round(n * devicePixelRatio)));
-    this.draw();
-  }
-
   /** Show one frame of `data`. Only the first frame sets the camera. */
   show(data, frame) {
     const bytes = (index) => Uint8Array.from(atob(data.blobs[index]), (c) => c.charCodeAt(0)).buffer;
-    this.renderer.getActors().forEach((actor, index) => {
-      actor.setVisibility(index < frame.layers.length);
-      if (!actor.getVisibility()) return;
-      const [colour, opacity, width, points, cells] = frame.layers[index];
-      const mesh = actor.getMapper().getInputData();
-      const [used, unused] = width ? [mesh.getLines(), mesh.getPolys()] : [mesh.getPolys(), mesh.getLines()];
-      mesh.getPoints().setData(Float32Array.from(new Int16Array(bytes(points)), (n) => n / data.steps), 3);
-      used.setData(new Uint16Array(bytes(cells)));
-      unused.setData(new Uint16Array());
-      mesh.modified();
-      const property = actor.getProperty();
-      property.setColor(...colour);
-      property.set({ opacity, lineWidth: width * devicePixelRatio || 1 });
-      property.set({ ambient: width ? 1 : 0.7, diffuse: width ? 0 : 0.3 });
-    });
+    this.painter.hold(frame.layers.map(([colour, opacity, width, points, cells]) => ({
+      colour, opacity, width,
+      points: Float32Array.from(new Int16Array(bytes(points)), (n) => n / data.steps),
+      cells: new Uint16Array(bytes(cells)),
+    })));
     this.labels.forEach(([element]) => element.remove());
     this.labels = frame.labels.map(([text, point, colour]) => {
       const element = Object.assign(document.createElement("span"), { textContent: text });
@@ -117,14 +89,7 @@ window.SixdmaScene = class {
     const [ca, sa, ce, se] = [Math.cos(azimuth), Math.sin(azimuth), Math.cos(elevation), Math.sin(elevation)];
     const [right, up] = [[-sa, ca, 0], [-se * ca, -se * sa, ce]];
     const pixels = (this.zoom * Math.min(width, height)) / 2;
-    const camera = this.renderer.getActiveCamera();
-    camera.setParallelProjection(true);
-    camera.setParallelScale(height / 2 / pixels);
-    camera.setFocalPoint(0, 0, 0);
-    camera.setPosition(8 * ce * ca, 8 * ce * sa, 8 * se);
-    camera.setViewUp(...up);
-    camera.setClippingRange(4, 12);
-    this.renderWindow.render();
+    this.painter.paint({ toward: [ce * ca, ce * sa, se], right, up, pixels, width, height });
     const along = (axis, point) => pixels * axis.reduce((sum, a, i) => sum + a * point[i], 0);
     for (const [element, point] of this.labels) {
       element.style.left = `${width / 2 + along(right, point)}px`;
