@@ -19,6 +19,7 @@ from benchmarks.race import crowds, joint
 from benchmarks.sites import grown
 from benchmarks.waiting import builds, chapters
 from benchmarks.wide import wide_runs
+from benchmarks.workbench import workbench
 from sixdma_core.channel.responses import draw_fading
 from sixdma_core.joint.runs import CLIMB, SOLVER_TOLERANCE
 from sixdma_core.joint.starts import SHAKE
@@ -96,8 +97,9 @@ def objectives() -> None:
 
 
 if __name__ == "__main__":
-    tables = speed, growth, joint, objectives, polarisation, crowds, estimation, chapters, builds
-    parts = {part.__name__: part for part in (*tables, calibration, wide_runs)}
+    tables = speed, growth, joint, objectives, polarisation, crowds, estimation
+    waits = workbench, chapters, builds
+    parts = {part.__name__: part for part in (*tables, *waits, calibration, wide_runs)}
     with one_thread():
         for chosen in sys.argv[1:] or parts:
             parts[chosen]()

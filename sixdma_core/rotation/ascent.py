@@ -91,34 +91,12 @@ class RotationSearch:
         return rotation_matrices(self.angles[-1])
 
 
-def search_rotations(
-    scenario: Scenario,
-    *,
-    candidates: int = 512,
-    steps: int = 20,
-    gradient: str = "closed-form",
-    progress: bool = False,
-    fairness: float = 1,
-) -> RotationSearch:
-    """A greedy start among Fibonacci candidates, then gradient ascent with Armijo's rule.
-
-    `gradient` is "closed-form" or, as in the paper, "finite-difference".
-    """
-    grid = fibonacci_angles(checks.count("candidates", candidates, most=100_000))
-    steps = checks.count("steps", steps, least=0)
-    exact = checks.choice("gradient", gradient, SLOPE_GRAINS) == "closed-form"
-    station = scenario.station
-    antennas = station.surfaces * len(station.local_antennas)
-    ascent = gradient_entries(station, len(scenario.paths.snrs)) + 4 * antennas**2
-    checks.memory("the rotation search", ascent)
-    check_peak_precision(scenario)
-    poses = rotation_matrices(grid)
-    positions = station.region_edge_m / 2 * poses[:, :, 0]
-    greedy = greedy_search(scenario, positions, poses, progress, fairness)
-
-    here = SpherePoint(scenario, grid[greedy.chosen], fairness)
-    angles, history = [here.angles], [here.value]
-    evaluations, stop_reason = greedy.scores.size + 1, f"reached {steps} steps"
+def ascend(
+    here: SpherePoint, steps: int = 20, gradient: str = "closed-form", progress: bool = False
+) -> tuple[Real, Real, int, str]:
+    """Gradient ascent with Armijo's rule. It gives the last four fields of a `RotationSearch`."""
+    angles, history, exact = [here.angles], [here.value], gradient == "closed-form"
+    evaluations, stop_reason = 1, f"reached {steps} steps"
     for _ in tracked(range(steps), steps, "ascent", progress):
         slope = snapped(
             here.gradient() if exact else here.finite_difference(), SLOPE_GRAINS[gradient]
@@ -134,4 +112,33 @@ def search_rotations(
         here = trial
         angles.append(here.angles)
         history.append(here.value)
-    return RotationSearch(greedy, np.array(angles), np.array(history), evaluations, stop_reason)
+    return np.array(angles), np.array(history), evaluations, stop_reason
+
+
+def search_rotations(
+    scenario: Scenario,
+    *,
+    candidates: int = 512,
+    steps: int = 20,
+    gradient: str = "closed-form",
+    progress: bool = False,
+    fairness: float = 1,
+) -> RotationSearch:
+    """A greedy start among Fibonacci candidates, then gradient ascent with Armijo's rule.
+
+    `gradient` is "closed-form" or, as in the paper, "finite-difference".
+    """
+    grid = fibonacci_angles(checks.count("candidates", candidates, most=100_000))
+    steps = checks.count("steps", steps, least=0)
+    checks.choice("gradient", gradient, SLOPE_GRAINS)
+    station = scenario.station
+    antennas = station.surfaces * len(station.local_antennas)
+    ascent = gradient_entries(station, len(scenario.paths.snrs)) + 4 * antennas**2
+    checks.memory("the rotation search", ascent)
+    check_peak_precision(scenario)
+    poses = rotation_matrices(grid)
+    positions = station.region_edge_m / 2 * poses[:, :, 0]
+    greedy = greedy_search(scenario, positions, poses, progress, fairness)
+    start = SpherePoint(scenario, grid[greedy.chosen], fairness)
+    angles, history, evaluations, stop_reason = ascend(start, steps, gradient, progress)
+    return RotationSearch(greedy, angles, history, greedy.scores.size + evaluations, stop_reason)

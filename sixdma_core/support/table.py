@@ -10,6 +10,11 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def as_text(text: str) -> str:
+    """HTML that shows `text` as it is. A span stops JupyterLab from reading dollars as maths."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
 @dataclass(frozen=True, repr=False)
 class Table:
     """Rows of text under a header. Whatever the cells hold stays text."""
@@ -31,9 +36,7 @@ class Table:
 
     def _repr_html_(self) -> str:
         def line(tag: str, row: list[str]) -> str:
-            # A span of its own stops JupyterLab from reading two dollar signs as maths.
-            texts = (html.escape(cell).replace("$", "<span>$</span>") for cell in row)
-            return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+            return "<tr>" + "".join(f"<{tag}>{as_text(cell)}</{tag}>" for cell in row) + "</tr>"
 
         header, *rows = self._cells()
         body = "".join(line("td", row) for row in rows)

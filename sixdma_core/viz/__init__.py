@@ -1,7 +1,7 @@
 """Figures, 3D scenes and sliders. Needs the `viz` extra.
 
-`station_scene` is public, with the `plotter` and `save_html` of the scene that it returns. The
-rest serves the book.
+`workbench` is public, and so is `station_scene`, with the `plotter` and `save_html` of the scene
+that it returns. The rest serves the book.
 """
 
 import os
@@ -20,15 +20,17 @@ for _needed in ("pyvista", "matplotlib", "ipywidgets"):
         raise ModuleNotFoundError(f"No module named {_needed!r}", name=_needed)
 
 if TYPE_CHECKING:
+    from sixdma_core.viz.bench import workbench
     from sixdma_core.viz.station import station_scene
 
-__all__ = ["station_scene"]
+__all__ = ["station_scene", "workbench"]
 
 
 def __getattr__(name: str) -> Any:
     """VTK and matplotlib take seconds to load, and a study's worker processes need neither."""
     if not name.startswith("_"):
         globals()["station_scene"] = import_module(f"{__name__}.station").station_scene
+        globals()["workbench"] = import_module(f"{__name__}.bench").workbench
     if name not in globals():
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return globals()[name]

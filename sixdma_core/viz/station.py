@@ -60,12 +60,13 @@ def add_surfaces(
     station: Station,
     numbers: Sequence[object] | None = None,
     front: str = ORANGE,
+    back: str = GREY,
 ) -> None:
     """Surfaces with their antennas and numbered normals. The numbers count from 0 by default."""
     edge, pose = station.surface_edge_m, (design.positions, design.rotations)
     # A little thickness keeps the front, the back and the antennas from flickering through.
     lift = np.array([max(0.01 * edge, 1e-3 * scene.radius), 0, 0])
-    for side, colour in ((1, front), (-1, GREY)):
+    for side, colour in ((1, front), (-1, back)):
         points = station.local_corners + side * lift
         scene.add(
             copies(pv.PolyData.from_regular_faces(points, [[0, 1, 2], [0, 2, 3]]), *pose), colour
