@@ -11,8 +11,9 @@ import matplotlib.font_manager  # noqa: F401  Lists the fonts now, so that no ke
 import pytest
 
 from sixdma_book.claims import STRICT
+from sixdma_book.my_work import FOLDER
 
-os.environ[STRICT] = "1"
+os.environ.update({STRICT: "1", FOLDER: ""})
 
 STUBS = TemporaryDirectory()
 for name in (

@@ -1,9 +1,13 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import sixdma_core as sx
 from sixdma_core.support.running import one_thread
 
+# No test reads or writes the work that a reader has kept.
+os.environ["SIXDMA_MY_WORK"] = ""
 settings.register_profile(
     "seeded",
     derandomize=True,

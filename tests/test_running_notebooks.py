@@ -86,7 +86,6 @@ def test_the_build_notes_a_failing_claim_goes_on_and_lists_it_last(book):
     settings = settings.replace("book_extension: .", f"book_extension: '{ROOT.as_posix()}'")
     settings = settings.replace("tools.launch.buttons: .", "")
     (book.parent / "_config.yml").write_text(settings, "utf-8")
-    (book / "references.bib").touch()
     build = "from jupyter_book.cli.main import main; main()"
     # The second build takes the notebook from the cache.
     for _ in range(2):

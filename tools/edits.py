@@ -1,6 +1,8 @@
 """Run chapters with the settings that a reader might try, and list those that do not survive.
 
 Usage: python -m tools.edits book/0[1-6]*.ipynb --edits louder four-surfaces
+"suggested" stands for every combination of the edits that a chapter's own settings offer, and
+"together" for all of those at once, on each site that they name.
 Each run is kept in _build/edits/, so that its figures and notes can be read.
 """
 
@@ -9,6 +11,8 @@ import re
 import shutil
 import sys
 from collections.abc import Sequence
+from copy import deepcopy
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -59,11 +63,40 @@ EDITS = {
 NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b")
 
 
-def edited(file: Path, edit: str) -> NotebookNode:
+def _settings(notebook: NotebookNode) -> NotebookNode:
+    (cell,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    return cell
+
+
+def suggested(settings: str, every: bool = True) -> dict[str, str]:
+    """The settings as a reader may leave them: any site named, with any of the # removed.
+
+    Each is named by its site, and a 1 or 0 for each optional line. Unless `every`, all are 1.
+    """
+    first, *rest = settings.split("\n")
+    sites = re.findall(r'"(\w+)"', first)
+    optional = [line for line in rest if line.startswith("# scenario = ")]
+    found = {}
+    for site, *chosen in product(sites, *[(0, 1) if every else (1,)] * len(optional)):
+        on = [line for line, is_on in zip(optional, chosen, strict=True) if is_on]
+        lines = [line.removeprefix("# ") if line in on else line for line in rest]
+        name = f"{site}-{''.join(map(str, chosen))}"
+        found[name] = "\n".join([first.replace(sites[0], site, 1), *lines])
+    return {name: source for name, source in found.items() if source != settings}
+
+
+def edited(file: Path, edit: str) -> dict[str, NotebookNode]:
+    """The notebook with each of the settings that `edit` stands for, by name."""
     notebook = reads(file.read_text("utf-8"), 4)  # type: ignore[no-untyped-call]
-    (settings,) = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
-    settings.source += f"\nscenario = {EDITS[edit]}"
-    return notebook
+    settings = _settings(notebook).source
+    if edit in EDITS:
+        sources = {edit: f"{settings}\nscenario = {EDITS[edit]}"}
+    else:
+        sources = suggested(settings, every=edit == "suggested")
+    copies = {name: deepcopy(notebook) for name in sources}
+    for name, source in sources.items():
+        _settings(copies[name]).source = source
+    return copies
 
 
 def blemishes(notebook: NotebookNode) -> list[str]:
@@ -84,9 +117,9 @@ def failures(files: Sequence[Path], edits: Sequence[str], kept: Path, frames: bo
         folder = Path(name)
         (folder / "site.toml").write_text(OWN_SITE, "utf-8")
         shutil.copytree(Path(__file__).parents[1] / "book/sixdma_book", folder / "sixdma_book")
-        for file in files:
-            for edit in edits:
-                store(folder / f"{file.stem}.{edit}.ipynb", edited(file, edit))
+        for file, edit in product(files, edits):
+            for label, notebook in edited(file, edit).items():
+                store(folder / f"{file.stem}.{label}.ipynb", notebook)
         settings = {STRICT: "", "SIXDMA_STORE_FRAMES": "1" if frames else ""}
         try:
             for file, ran, seconds in run_side_by_side(list(folder.glob("*.ipynb")), settings):
@@ -102,7 +135,8 @@ def failures(files: Sequence[Path], edits: Sequence[str], kept: Path, frames: bo
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", type=Path, nargs="+")
-    parser.add_argument("--edits", nargs="+", choices=["all", *EDITS], required=True)
+    kinds = ["all", "suggested", "together", *EDITS]
+    parser.add_argument("--edits", nargs="+", choices=kinds, required=True)
     parser.add_argument("--frames", action="store_true", help="draw every position of each slider")
     asked = parser.parse_args(arguments)
     edits = list(EDITS) if "all" in asked.edits else asked.edits

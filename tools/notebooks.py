@@ -14,8 +14,11 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode, reads
 
 from book.sixdma_book.claims import BROKEN
+from book.sixdma_book.my_work import FOLDER
 
 CELL_TIMEOUT = 900
+# No kernel that we start reads or writes the work that a reader has kept.
+os.environ[FOLDER] = ""
 
 
 def client_for(file: Path, **options: Any) -> NotebookClient:

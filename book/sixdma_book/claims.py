@@ -1,7 +1,7 @@
 """A claim is a sentence of the book, with a check that could fail.
 
 With other settings a claim may stop holding. That is a finding, so the reader gets a note and the
-notebook goes on. Under test it is an error.
+notebook goes on. Computed prose loses the sentence to a line through it. Under test it is an error.
 """
 
 import os
@@ -10,6 +10,8 @@ from html import escape
 import numpy as np
 from IPython.display import display
 from numpy.typing import ArrayLike
+
+from sixdma_core.viz.prose import retract
 
 #: Set this environment variable, and a claim that fails raises an error.
 STRICT = "SIXDMA_STRICT_CLAIMS"
@@ -29,6 +31,16 @@ def _holds(sentence: str, check: ArrayLike) -> bool:
     return bool(verdicts.size and verdicts.all())
 
 
+def note(text: str, metadata: dict[str, str] | None = None) -> None:
+    """Show a warning to the reader."""
+    html = (
+        '<p class="sixdma-broken-claim" role="note" style="border-left:4px solid #e69f00;'
+        f'background:#e69f0022;margin:.5em 0;padding:.5em .8em">{escape(text)}</p>'
+    )
+    bundle = {"text/html": html, "text/plain": text}
+    display(bundle, raw=True, metadata=metadata)  # type: ignore[no-untyped-call]
+
+
 def claim(sentence: str, check: ArrayLike, *more: ArrayLike) -> None:
     """Show a note if a sentence of this chapter does not hold, and nothing if it does.
 
@@ -44,10 +56,5 @@ def claim(sentence: str, check: ArrayLike, *more: ArrayLike) -> None:
         return
     if os.environ.get(STRICT):
         raise ClaimError(f"This no longer holds: “{sentence}” (check {failed[0]} is false)")
-    note = f"With these settings, this no longer holds: “{sentence}”"
-    html = (
-        '<p class="sixdma-broken-claim" role="note" style="border-left:4px solid #e69f00;'
-        f'background:#e69f0022;margin:.5em 0;padding:.5em .8em">{escape(note)}</p>'
-    )
-    bundle, metadata = {"text/html": html, "text/plain": note}, {BROKEN: sentence}
-    display(bundle, raw=True, metadata=metadata)  # type: ignore[no-untyped-call]
+    retract(sentence)
+    note(f"With these settings, this no longer holds: “{sentence}”", {BROKEN: sentence})

@@ -9,12 +9,12 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import wraps
-from html import escape
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from sixdma_core.support.table import as_text
 from sixdma_core.viz.style import GREEN, GREY, RED
 
 State = Literal["not tried", "wrong", "right"]
@@ -47,12 +47,10 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         title, colour = _LOOKS[self.state]
-        # The message may quote the reader's error, whose dollar signs are not maths.
-        text = escape(self.message).replace("$", "<span>$</span>")
         return (
             f'<p class="sixdma-verdict mathjax_ignore" role="status" style="border-left:4px solid '
             f'{colour};background:{colour}22;margin:.5em 0;padding:.5em .8em">'
-            f"<b>{title}</b> {text}</p>"
+            f"<b>{title}</b> {as_text(self.message)}</p>"
         )
 
 
@@ -97,6 +95,8 @@ def attempt(answer: Answer, *arguments: object) -> Any:
         frames = traceback.extract_tb(error.__traceback__)[1:]
         own = [frame.line for frame in frames if frame.filename == frames[0].filename]
         where = f", at the line: {own[-1]}" if own and own[-1] else ""
+        if type(error) is NameError:
+            where += ". If the chapter defines that name, run the cells above first."
         raise WrongError(f"Your code raised {type(error).__name__} ({error}){where}") from None
     if result is ...:
         raise NotTriedError

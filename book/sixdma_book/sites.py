@@ -7,6 +7,9 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core.placement.cer import place_cer
+from sixdma_core.placement.constraints import cube_edge
+from sixdma_core.placement.lp import place_lp
+from sixdma_core.rotation import search_rotations
 from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import is_own
 from sixdma_core.surfaces.geometry import direction, facing
@@ -51,6 +54,24 @@ def one_set(scenario: sx.Scenario) -> sx.Scenario:
     say(f"*This site is a crowd of {users:,}. The chapter takes {senders} of them, at random.*")
     chosen = np.sort(np.random.default_rng(0).choice(users, senders, replace=False))
     return replace(scenario.with_users(chosen), active_users=None)
+
+
+def with_room(scenario: sx.Scenario) -> sx.Scenario:
+    """The scenario; or a larger cube if the searches might not fit, with a note that says so."""
+    station = scenario.station
+    # There the surfaces can stand in a row, which is what the worst rotations need.
+    if station.region_edge_m >= 0.99 * station.surfaces * station.surface_edge_m:
+        return scenario
+    rotations = search_rotations(scenario.with_users(range(scenario.senders))).rotations
+    tightest_m = cube_edge(place_lp(rotations, station), station)
+    # Other seeds and searches choose other rotations, and a turntable must swing.
+    if station.region_edge_m >= (edge_m := float(f"{1.4 * tightest_m:.2g}")):
+        return scenario
+    say(
+        f"*A cube of {station.region_edge_m:.3g} m is too tight for this chapter's searches: the "
+        f"paper's method alone needs {tightest_m:.2g} m. The chapter uses {edge_m:g} m.*"
+    )
+    return scenario.with_station(region_edge_m=edge_m)
 
 
 def circle_of(station: sx.Station, turn_deg: float = 0) -> sx.Design:

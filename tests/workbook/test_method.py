@@ -4,7 +4,7 @@ import ast
 
 import numpy as np
 import pytest
-from sixdma_book.method import check, study
+from sixdma_book.method import study
 
 import sixdma_core as sx
 from tests.workbook.pages import PACKAGES, cells_of, exercises_of
@@ -71,19 +71,10 @@ def test_without_twins_the_program_finds_the_librarys_design():
 def test_the_program_runs_on_the_threads_solutions():
     paper = sx.load_scenario("paper")
     names = program(paper)
-    names.update(own := solutions())
-    assert check.thread(*own.values()).state == "right"
+    names.update(solutions())
     design = run(names, paper)
     assert sx.faults(design, paper.station) == []
     assert study.agreement(paper, design, sx.optimize(paper).design).rate_bound < 0.01
-
-
-def test_the_thread_check_passes_the_page_and_names_a_wrong_step():
-    names = program(sx.load_scenario("paper"))
-    steps = [names[name] for name in THREAD.values()]
-    assert check.thread(*steps).state == "not tried"
-    steps[2] = lambda sigma: 2 * names["jensen_rates"](sigma)
-    assert "Exercise 3.1" in check.thread(*steps).message
 
 
 def test_the_costs_by_hand():

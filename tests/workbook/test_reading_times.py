@@ -33,7 +33,7 @@ def minutes_for(name, skipping=""):
                 return total
             if "derivations" in skipping:
                 part = re.sub(
-                    r'<div class="steps">.*?(\$\$[^$]*\$\$)\s*</div>', r"\1", part, flags=re.S
+                    r"<legend>Derivation.*?(\$\$[^$]*\$\$)\s*</fieldset>", r"\1", part, flags=re.S
                 )
             words = re.sub(r"\$\$.*?\$\$", "", part, flags=re.S).split()
             if not skipped & set(headings):

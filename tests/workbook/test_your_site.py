@@ -111,3 +111,12 @@ def test_in_paris_the_ring_falls_behind_the_joint_search():
     paris = sx.load_scenario("etoile16").with_polarisation("vertical")
     joint, ring = sx.compare(paris, ["joint", "ring"]).scores
     assert joint.lead_over(ring)[0] > 0
+
+
+def test_in_a_read_only_folder_the_example_goes_to_a_temporary_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    # Permissions do not bind root, who may be running this.
+    monkeypatch.setattr("os.access", lambda path, mode: path != ".")
+    folder = EXERCISES["11.4"].names(cell_with("Campus survey"))["folder"]
+    assert len(sx.load_scenario(folder / "campus.toml").users) == 3
+    assert list(tmp_path.iterdir()) == []

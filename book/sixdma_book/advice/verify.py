@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from sixdma_core.baselines.wall import mean_direction, user_directions
 from sixdma_core.support.arrays import Real
 
 from ..claims import claim
 from .findings import PANELS, Findings
-from .wide import LOADS, LOUDER_DB, WEAKER_DB
+from .wide import CITIES, LOADS, LOUDER_DB, WEAKER_DB, Run
 
 FEW, _, MANY = LOADS
 
@@ -14,6 +15,14 @@ FEW, _, MANY = LOADS
 def median_up(values: Real) -> float:
     """The median, rounded up to a tenth."""
     return float(np.ceil(10 * np.median(values)) / 10)
+
+
+def one_sided() -> None:
+    crowds = (Run(city).crowd.paths for city in CITIES)
+    ahead = [
+        np.mean(user_directions(each)[:, :2] @ mean_direction(each)[:2] > 0) for each in crowds
+    ]
+    claim("in all four cities the crowd stands mostly on one side of the mast", min(ahead) > 0.7)
 
 
 def first(found: Findings) -> None:

@@ -8,6 +8,7 @@ from sixdma_core.support.arrays import Complex, Real
 
 from ..exercises import Answer, WrongError, attempt, compare, exercise, numbers
 from ..sites import circle_of
+from ..thread import strand
 from . import study
 
 PAPER_WAVELENGTH_M = 0.125
@@ -57,6 +58,7 @@ def _try_covariance(answer: Answer, x: Real, G: Real, f: Real, rho: Real, length
     )
 
 
+@strand("2.1", "my_covariance")
 @exercise("That is Eq. (2.8), from positions, gains and paths.")
 def covariance(answer: Answer) -> None:
     rng = np.random.default_rng(0)

@@ -234,7 +234,7 @@ def statements(found: Evidence) -> None:
         ),
         (
             "Sequential costs far less than MC-AO",
-            "See [chapter 6](06-method.ipynb)",
+            "See chapter 6",
             "It holds against eight starts, by a count of multiplications",
         ),
     ]

@@ -1,38 +1,18 @@
-"""The checks of chapter 6's exercises, and of the thread as a whole."""
+"""The checks of chapter 6's exercises."""
 
 import numpy as np
 
 from sixdma_core.support.arrays import Real
 
 from ..channel.check import covariance
-from ..exercises import Answer, Verdict, WrongError, attempt, compare, exercise
+from ..exercises import Answer, WrongError, attempt, compare, exercise
 from ..placement.check import join
 from ..rates.check import jensen_rates
 from ..rotation.check import ascent_step, greedy_step
 from ..surfaces.check import gain
 from .study import Sizes
 
-THREAD = {
-    "1.1": gain,
-    "2.1": covariance,
-    "3.1": jensen_rates,
-    "4.1": greedy_step,
-    "4.2": ascent_step,
-    "5.1": join,
-}
-
-
-def thread(*answers: Answer) -> Verdict:
-    """Check the six functions that the program will use. The reader's are named my_…"""
-    names = [getattr(answer, "__name__", "") for answer in answers]
-    for (number, check), answer in zip(THREAD.items(), answers, strict=True):
-        if (verdict := check(answer)).state != "right":
-            return Verdict("wrong", f"Mend Exercise {number} before you go on. {verdict.message}")
-    if own := [name for name in names if name.startswith("my_")]:
-        return Verdict("right", f"The program now runs on {', '.join(own)}.")
-    return Verdict(
-        "not tried", "To use a function of yours, paste it and remove the # from its line."
-    )
+THREAD = gain, covariance, jensen_rates, greedy_step, ascent_step, join
 
 
 @exercise("Try it on larger stations.")

@@ -20,8 +20,9 @@ def model(
     scenario: sx.Scenario, design: sx.Design, sigma: Complex, rates: Real, thread: Sequence[Answer]
 ) -> None:
     """The page's covariances (K, M, M), rates (K,) and layout are right, on any site."""
-    if check.thread(*thread).state == "wrong":
-        return  # The reader has been told why.
+    for strand, function in zip(check.THREAD, thread, strict=True):
+        verdict = strand.judge(function)
+        assert verdict.state == "right", f"{strand.name[3:]} fails its check. {verdict.message}"
     expected = covariances(scenario, design)
     assert sigma.shape == expected.shape, "the settings have changed; run the cell above again"
     assert np.allclose(sigma, expected, atol=1e-6 * abs(expected).max()), (

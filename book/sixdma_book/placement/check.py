@@ -8,6 +8,7 @@ from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.geometry import turned
 
 from ..exercises import Answer, WrongError, attempt, compare, exercise, numbers
+from ..thread import strand
 from . import study
 
 #: Far above rounding, and far below any slip, for discs whose radius is of the order of 1.
@@ -142,7 +143,8 @@ def _sequences() -> list[Real]:
     ]
 
 
-@exercise("Whole layouts come out unblocked, twins and all. Chapter 6 can run on this.")
+@strand("5.1", "my_join")
+@exercise("Whole layouts come out unblocked, twins and all.")
 def join(answer: Answer) -> None:
     """Exercise 5.1. Any e will do, and it may change from call to call."""
     for case in _plain_cases():

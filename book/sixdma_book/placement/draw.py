@@ -167,12 +167,16 @@ def placed_design(design: sx.Design | None, station: sx.Station) -> None:
             labels.append((f"{len(centres)} twins", tip, INK))
         depths_m.append(np.ptp(centres @ normal))
     _name_points(scene, labels)
+    twins = "No surface has a twin, so each has a normal (blue) of its own."
+    if labels:
+        twins = (
+            "Twins share a colour, a normal (blue) and a plane. A surface with no twin is orange. "
+            "On screen, drag to see a group edge-on."
+        )
     show(
         scene,
         alt="Square surfaces inside a cube. Each group of twins has its own colour and one arrow.",
-        caption=f"Figure 5.7. The design in its enclosing cube, of edge {size_m:#.3g} m. Twins "
-        "share a colour, a normal (blue) and a plane. A surface with no twin is orange. On screen, "
-        "drag to see a group edge-on.",
+        caption=f"Figure 5.7. The design in its enclosing cube, of edge {size_m:#.3g} m. {twins}",
     )
     claim("Twins share a colour, a normal (blue) and a plane", max(depths_m) < 1e-5 * edge_m)
 

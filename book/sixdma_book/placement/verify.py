@@ -99,7 +99,8 @@ def twins() -> None:
 def papers_cube(edge_m: float) -> None:
     site, _ = study.papers_design()
     claim(
-        "which fits its region. But the paper's own version, its figure 3(b), needs only 0.52 m",
+        "which fits the paper's region of … But the paper's own version, "
+        "its figure 3(b), needs only 0.52 m",
         0.6 < edge_m < site.station.region_edge_m,
     )
 

@@ -8,6 +8,7 @@ from sixdma_core.rates import bits, mmse_sinr
 from sixdma_core.support.arrays import Complex, Real, hermitian
 
 from ..exercises import Answer, NotTriedError, WrongError, attempt, compare, exercise
+from ..thread import strand
 from .study import first_user, matched_sinr, user_from
 
 
@@ -50,6 +51,7 @@ def _jensen_slips(covariances: Complex) -> dict[str, Real]:
     }
 
 
+@strand("3.1", "my_jensen_rates")
 @exercise("That is the rate that the paper's method climbs.")
 def jensen_rates(answer: Answer) -> None:
     cases = {

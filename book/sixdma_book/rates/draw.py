@@ -102,14 +102,18 @@ def against_power(sweep: Sweep) -> None:
         labels = "Transmit power (dBm)", "Mean rate (bit/s/Hz)"
         return figures.curves(sweep.powers_dbm, series, *labels, ylim=(0, None))
 
+    with_more = (
+        " With more, the Jensen rate is too low from 30 dBm on, and levels off. The true rate "
+        "levels off only with four users or more. The scale changes with K."
+    )
     explore(
         frame,
         count=Slider("Users K", sweep.counts, "active", start=min(2, sweep.counts[-1])),
         alt="Three curves of rate against power: the true rate, and one and two Jensen steps.",
         caption="Figure 3.7. The three rates on the circle, averaged over the first K users. With "
-        "one user the two approximations agree, and are too high. With more, the Jensen rate is "
-        "too low from 30 dBm on, and levels off. The true rate levels off only with four users or "
-        "more. The scale changes with K.",
+        "one user the two approximations agree, and are too high."
+        + with_more
+        * (sweep.counts[-1] > 1),
     )
     loud, crowded = sweep.powers_dbm >= 30, np.greater_equal(sweep.counts, 4)
     claim(
@@ -117,6 +121,8 @@ def against_power(sweep: Sweep) -> None:
         np.allclose(sweep.one_step[0], sweep.two_steps[0], rtol=0.03),
         np.minimum(sweep.one_step, sweep.two_steps)[0, 2:] > sweep.true[0, 2:],
     )
+    if sweep.counts[-1] == 1:
+        return
     claim(
         "With more, the Jensen rate is too low from 30 dBm on, and levels off.",
         sweep.two_steps[1:, loud] < sweep.true[1:, loud],

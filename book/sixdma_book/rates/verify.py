@@ -78,18 +78,17 @@ def jensen_steps(
     assert np.allclose(upper, estimate.upper_bounds), "Eq. (3.11) disagrees with the library"
     assert np.isclose(first, jensen[0], rtol=tolerance), "Eq. (3.12) disagrees with the library"
     claim("The first step raises every user's rate.", upper > estimate.rates)
-    claim(
-        "Here the second more than undoes it.",
-        estimate.rates - jensen > 2 * estimate.standard_errors,
-    )
+    if len(jensen) > 1:
+        claim(
+            "Here the second more than undoes it.",
+            estimate.rates - jensen > 2 * estimate.standard_errors,
+        )
 
 
-def filters(race: FilterRace) -> None:
-    claim(
-        "The louder the users, the more the nulls are worth.",
-        np.diff([each.over_matched for each in (race.quieter, race.as_set, race.louder)]) > 0.01,
-    )
-    claim("Zero forcing gets nothing on this site", race.as_set.zero_forcing == 0)
+def filters(race: FilterRace, users: int) -> None:
+    leads = [each.over_matched for each in (race.quieter, race.as_set, race.louder)]
+    if users > 1:
+        claim("The louder the users, the more the nulls are worth.", np.diff(leads) > 0.01)
     claim(
         "Munich has dimensions to spare, and there zero forcing is the stronger rival",
         race.munich.zero_forcing > race.munich.matched,
@@ -153,4 +152,5 @@ def saturation(sweep: Sweep, few: int) -> None:
         "close to the … of a link with no interference.",
         abs(sweep.last_gains[few - 1] - np.log2(10)) < 0.15,
     )
-    claim("it has stopped growing", sweep.last_gains[-1] < 0.1)
+    if few < sweep.counts[-1]:
+        claim("so it has stopped growing", sweep.last_gains[-1] < 0.1)

@@ -7,12 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import sixdma_core as sx
+from sixdma_core.comparison.schemes import Scheme
 from sixdma_core.rotation import MAX_HALVINGS, SUFFICIENT_INCREASE, search_rotations
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import fibonacci_angles, rotation_matrices
+from sixdma_core.viz.posing import first_design
 
-from ..exercises import Answer, WrongError, attempt, compare, exercise, numbers
+from .. import my_work
+from ..exercises import Answer, Verdict, WrongError, attempt, compare, exercise, numbers
+from ..thread import strand
 from .study import paths_faced
 
 #: No line search needs this many values of the objective, so one that asks for more never ends.
@@ -60,6 +64,7 @@ def _index(got: object, scores: Real) -> int:
     return int(given)
 
 
+@strand("4.1", "my_greedy_step")
 @exercise("Call it once for each surface, and you have the paper's greedy search.")
 def greedy_step(answer: Answer) -> None:
     cases = _greedy_cases()
@@ -140,6 +145,7 @@ def _hills() -> list[_Hill]:
     ]
 
 
+@strand("4.2", "my_ascent_step")
 @exercise("Repeat it, with a fresh slope each time, and you have the paper's ascent.")
 def ascent_step(answer: Answer) -> None:
     hills, ends = _hills(), []
@@ -212,3 +218,34 @@ def least_gap(answer_deg: object) -> None:
         otherwise="At the limit, b's near edge lies in the plane of a. Give two decimals.",
         tolerance=1e-3,
     )
+
+
+def _same(one: sx.Design, other: sx.Design) -> bool:
+    pairs = (one.positions, other.positions), (one.rotations, other.rotations)
+    return all(np.allclose(*pair, rtol=0, atol=1e-9) for pair in pairs)
+
+
+def by_hand(scenario: sx.Scenario, design: sx.Design) -> Verdict:
+    """Judge the workbench's design against the paper's on fresh draws, and keep it."""
+    if len(design.positions) != scenario.station.surfaces:
+        return Verdict("wrong", "The workbench is for other settings. Run its cell again.")
+    if _same(design, first_design(scenario.station)):
+        return Verdict("not tried", "Move a surface on the workbench, and run this cell again.")
+    if broken := sx.faults(design, scenario.station):
+        return Verdict("wrong", f"This cannot be built: {broken[0]}. Try CER placement.")
+    try:
+        papers = sx.optimize(scenario).design
+    except sx.DoesNotFitError:
+        result = "Your design fits this cube, and the paper's does not."
+    else:
+        if _same(design, papers):
+            return Verdict("not tried", "This is the paper's own design. Now change something.")
+        schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
+        yours, theirs = sx.compare(scenario, schemes).scores
+        low, high = yours.lead_over(theirs)
+        outcome = "You win." if low > 0 else "It wins, so far." if high < 0 else "That is a tie."
+        result = (
+            f"It can be built. On fresh draws it gets {yours.geometric_mean:#.3g} bit/s/Hz, and "
+            f"the paper's method {theirs.geometric_mean:#.3g}. {outcome}"
+        )
+    return Verdict("right", f"{result} {my_work.keep_design(design)}".strip())

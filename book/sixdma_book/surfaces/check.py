@@ -9,6 +9,7 @@ from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.geometry import direction, direction_angles, rotation_matrices
 
 from ..exercises import Answer, WrongError, attempt, compare, exercise, numbers
+from ..thread import strand
 
 PAPER = sx.ElementPattern()
 
@@ -52,6 +53,7 @@ def _gain_slips(rotation: Real, directions: Real) -> dict[str, Real]:
     }
 
 
+@strand("1.1", "my_gain")
 @exercise("Your gain follows any rotation and any pattern.")
 def gain(answer: Answer) -> None:
     """Exercise 1.1: `answer(R, f, pattern)` gives (P,) ratios for directions (P, 3)."""
