@@ -1,4 +1,6 @@
 PYTHON ?= python3
+VERSION = $(shell $(PYTHON) -c 'import sys; print("%d.%d" % sys.version_info[:2])' 2>/dev/null)
+STARTUP := tools/launch/welcome/sixdma_cells_above.py
 BIN := .venv/bin
 READY := .venv/.ready
 TRACERS := .venv/tracers/.ready
@@ -7,9 +9,9 @@ FLOORS := import tomllib; p = tomllib.load(open("pyproject.toml", "rb"))["projec
 # The late chapters are the slow ones, so they go first.
 NOTEBOOKS ?= $(shell ls -r book/[0-9]*.ipynb) $(wildcard book/[a-z]*.ipynb)
 SEEDS ?= 1 2 3 4 5
-EDITS ?= louder four-surfaces narrow-beam own-site
+EDITS ?= louder four-surfaces narrow-beam own-site together
 EDITED ?= $(wildcard book/0[1-6]*.ipynb)
-OTHER_PYTHON ?= 3.13
+OTHER_PYTHON ?= 3.14
 OTHER_PROCESSOR ?= avx
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses logical
 NBVAL := --dist loadfile --no-loadscope-reorder --nbval --nbval-current-env \
@@ -121,9 +123,11 @@ clean:
 # uv installs in seconds. pip stands in where only pip knows the way to the packages.
 # Without stored bytecode, each notebook's kernel would spend seconds compiling its imports.
 # The fonts are listed once, here, or the first notebook would say that it is listing them.
-$(READY): requirements.txt pyproject.toml
-	$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or exit("Python 3.11 or later is needed")'
-	$(PYTHON) -m venv .venv
+$(READY): requirements.txt pyproject.toml $(STARTUP)
+	$(if $(filter 3.11 3.12 3.13 3.14,$(VERSION)),,$(error The book needs Python 3.11 to 3.14, \
+		and $(PYTHON) is $(or $(VERSION),missing). Name another, as in: make PYTHON=python3.14))
+	$(PYTHON) -m venv --clear .venv
+	mkdir -p .venv/etc/ipython/startup && cp $(STARTUP) .venv/etc/ipython/startup
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv
 	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python --requirement requirements.txt \
 		|| $(BIN)/python -m pip install --quiet --requirement requirements.txt

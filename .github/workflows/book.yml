@@ -16,7 +16,7 @@ jobs:
         with:
           # The last is the default, and the one that stored the chapters' outputs.
           python-version: |
-            3.13
+            3.14
             3.11
       - run: bash .ci/run
       - uses: actions/upload-pages-artifact@v5

@@ -62,6 +62,19 @@ def test_jupyter_lab_opens_the_welcome_page_and_it_runs(installed, open_page, tm
         page.locator(".jp-MarkdownViewer h1", has_text="Glossary").wait_for()
 
 
+def test_a_cell_that_is_run_first_says_what_to_run(installed):
+    folder, programs = installed
+    said = run(programs / "ipython", "-c", "check.gain(print)", cwd=folder, status=1)
+    assert "Run All Above" in said
+
+
+def test_another_python_is_refused_before_anything_is_built(installed, tmp_path):
+    folder, programs = installed
+    other = ["--python-version=3.15", "--only-binary=:all:", f"--dest={tmp_path}"]
+    said = run(programs / "pip", "download", *other, "-r", "requirements.txt", cwd=folder, status=1)
+    assert re.search(r"requires a different Python: 3\.15.*>=3\.11", said)
+
+
 def test_in_another_folder_jupyter_lab_starts_as_usual(installed, open_page, tmp_path):
     with serving([installed[1] / "jupyter", "lab", *OFFLINE_LAB], tmp_path, tmp_path) as address:
         page = open_page(address(""))

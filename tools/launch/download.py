@@ -78,10 +78,10 @@ def _write_reader(folder: Path, wheel: str, scratch: Path) -> None:
     welcome = shutil.copytree(HERE / "welcome", scratch / "welcome", ignore=LITTER)
     _write_lines(
         folder / "requirements.txt",
+        "# Checks the Python first. In this folder only, it makes Jupyter open the welcome page.",
+        f"./{_wheel(welcome, folder)}",
         f"./{wheel}[viz]",
         "jupyterlab",
-        "# Makes `jupyter lab` open the welcome page, in this folder only.",
-        f"./{_wheel(welcome, folder)}",
         "# The versions that printed the book's numbers. This line installs nothing.",
         "--constraint constraints.txt",
     )
