@@ -2,7 +2,7 @@ title: Six-dimensional movable antennas
 author: The 6DMA book authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [_build, .venv, ".*", build, dist, sixdma_core, tests, "**.ipynb_checkpoints"]
+exclude_patterns: [_build, .venv, ".*", build, dist, sixdma_core, tests, "**.ipynb_checkpoints", "**/my_work"]
 
 # The public address, as https://HOST/OWNER/NAME. On GitHub the build finds it by itself.
 repository:
@@ -17,8 +17,6 @@ execute:
 parse:
   myst_enable_extensions: [dollarmath]
 
-bibtex_bibfiles: [book/references.bib]
-
 sphinx:
   extra_extensions: [sphinx.ext.autodoc, sphinx.ext.napoleon, sphinx-mathjax-offline]
   local_extensions:
@@ -31,8 +29,6 @@ sphinx:
     html_context: {default_mode: auto}
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
-    # The summaries are fetched, which browsers forbid under file://.
-    html_show_search_summary: false
     math_numfig: false
     myst_heading_anchors: 2
     napoleon_attr_annotations: false

@@ -12,9 +12,11 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 import sixdma_core as sx
 from tools.book_extension import fingerprint
+from tools.interface import refreshed
 
 ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted((ROOT / "book").glob("*.ipynb"))
+PAGES = sorted((ROOT / "book").glob("*.md"))
 CHAPTERS = [file for file in NOTEBOOKS if file.name[0].isdigit()]
 
 
@@ -56,8 +58,30 @@ def test_the_code_cites_only_equations_that_the_book_has():
 
 
 def test_the_api_page_has_every_public_name():
-    documented = re.findall(r"auto\w+:: (\w+)\b(?!\.)", (ROOT / "book/api.md").read_text("utf-8"))
-    assert sorted(documented) == sorted(sx.__all__)
+    page = (ROOT / "book/api.md").read_text("utf-8")
+    assert sorted(re.findall(r"^- `sx\.(\w+)", page, re.MULTILINE)) == sorted(sx.__all__)
+    assert refreshed(page) == page, "run python -m tools.interface"
+
+
+@pytest.mark.parametrize("file", [*NOTEBOOKS, *PAGES], ids=lambda file: file.stem)
+def test_a_page_holds_nothing_that_only_sphinx_can_show(file):
+    text = file.read_text("utf-8")
+    assert not re.findall(r"(?:```|:::)\{.*|\{(?:ref|doc|cite|eq|term|numref)\}`", text)
+    # The zip holds the book's folder, and nothing above it.
+    for target in re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)", text):
+        assert ".." not in target
+        assert (ROOT / "book" / target).is_file(), target
+
+
+def test_no_link_is_written_where_colabs_copies_cannot_mend_it():
+    code = [f for top in ("book/sixdma_book", "sixdma_core") for f in (ROOT / top).rglob("*.py")]
+    assert [f.name for f in code if re.search(r"\.(ipynb|md)[)#]", f.read_text("utf-8"))] == []
+
+
+def test_a_released_figure_keeps_its_number():
+    text = "".join(file.read_text("utf-8") for file in NOTEBOOKS)
+    released = (ROOT / "tests/fixtures/released-figures.txt").read_text("utf-8").splitlines()
+    assert [start for start in released if f"*Figure {start}" not in text] == []
 
 
 def test_a_change_in_the_library_changes_the_execution_cache(tmp_path):

@@ -19,8 +19,10 @@ import sixdma_core
 from book.sixdma_book.claims import STRICT
 from sixdma_core.viz.export import STATIC
 from sixdma_core.viz.viewer import viewer_script
+from tools.interface import for_sphinx
 from tools.notebooks import broken_claims, run_side_by_side
 from tools.old_addresses import forwarding_script, write_forwarding_pages
+from tools.search_index import write_index
 
 LIBRARY = Path(sixdma_core.__file__).parent
 CHAPTERS_PACKAGE = "book/sixdma_book"
@@ -50,9 +52,29 @@ def _choose_cache(app: Sphinx, config: Config) -> None:
     config.html_static_path.extend([str(STATIC), str(root / "book" / "_static")])
 
 
-def _keep_one_search_box(_app: Sphinx, config: Config) -> None:
-    """The sidebar has one, and the theme beneath ours would add a bar with another."""
+def _set_up_search(_app: Sphinx, config: Config) -> None:
+    config.templates_path.insert(0, str(Path(__file__).with_name("templates")))
+    # The sidebar has a search box, and the theme beneath ours would add a bar with another.
     config.html_theme_options["navbar_persistent"] = []
+
+
+def _index_sections(app: Sphinx, error: Exception | None) -> None:
+    if not error and app.builder.name == "html":
+        write_index(Path(app.outdir), sorted(Path(page).name for page in app.env.found_docs))
+
+
+def _expand_interface(_app: Sphinx, page: str, source: list[str]) -> None:
+    if page == "book/api":
+        source[0] = for_sphinx(source[0])
+
+
+def _anchor_terms(app: Sphinx, tree: nodes.document) -> None:
+    """Give each entry of the glossary an address, such as #term-aperture."""
+    if app.env.docname == "book/glossary":
+        for entry in tree.findall(nodes.paragraph):
+            if isinstance(term := entry[0], nodes.strong):
+                entry["ids"].append(nodes.make_id(f"term {term.astext()}"))
+                entry["classes"].append("term")
 
 
 def _notebooks(app: Sphinx) -> list[Path]:
@@ -105,8 +127,8 @@ def _add_scripts(
     scripts = context.get("script_files", [])
     scripts[:] = [script for script in scripts if "thebe" not in repr(vars(script)).lower()]
     if "sixdma-scene" in context.get("body", ""):
-        app.add_js_file("vtk.js", loading_method="defer")
-        app.add_js_file("scene.js", loading_method="defer")
+        for name in ("vtk.js", "painter.js", "scene.js"):
+            app.add_js_file(name, loading_method="defer")
 
 
 def _pages(app: Sphinx) -> dict[str, str]:
@@ -163,7 +185,10 @@ def setup(app: Sphinx) -> dict[str, bool]:
     os.environ["SIXDMA_STORE_FRAMES"] = "1"
     app.add_config_value("sixdma_library", "", "env")
     app.connect("config-inited", _choose_cache)
-    app.connect("config-inited", _keep_one_search_box)
+    app.connect("config-inited", _set_up_search)
+    app.connect("source-read", _expand_interface)
+    app.connect("doctree-read", _anchor_terms)
+    app.connect("build-finished", _index_sections)
     app.connect("builder-inited", _fill_cache)
     app.connect("builder-inited", _list_broken_claims)
     app.connect("builder-inited", _write_viewer)
@@ -175,4 +200,5 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_css_file("explore.css")
     app.add_css_file("book.css")
     app.add_js_file("explore.js", loading_method="defer")
+    app.add_js_file("site.js", loading_method="defer")
     return {"parallel_read_safe": False}

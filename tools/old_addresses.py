@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+from tools.contents import page_names
+
 #: The name that a page once had, and the name that it has now.
 RENAMED = {
     "06-comparison": "07-comparison",
@@ -13,6 +15,23 @@ RENAMED = {
     "10-your-site": "11-your-site",
     "11-crowds": "12-crowds",
     "12-estimation": "13-estimation",
+}
+#: By a renamed page's present name: the place that a figure or equation had, and its number now.
+RENUMBERED = {
+    "07-comparison": {
+        "figure": "1>7.1 2>7.7 4>7.2 5>7.3 6>7.4 7>8.3 8>7.6 9>7.5 11>7.8",
+        "equation": "1>7.1 2>7.2 3>7.3 4>7.4",
+    },
+    "09-joint": {
+        "figure": "1>8.6 2>8.1 3>8.2 4>8.2 5>9.1 6>9.2 7>9.3 9>9.4",
+        "equation": "1>8.1 2>9.1 3>9.2 4>9.3 5>9.4 6>9.5",
+    },
+    "11-your-site": {"figure": "1>11.1 2>11.2 3>11.3", "equation": "1>11.1"},
+    "12-crowds": {"figure": "1>12.1 2>12.2 4>12.3", "equation": "1>12.1 2>12.2 3>12.3"},
+    "13-estimation": {
+        "figure": " ".join(f"{n}>13.{n}" for n in range(1, 5)),
+        "equation": " ".join(f"{n}>13.{n}" for n in range(1, 11)),
+    },
 }
 GRADIENT = (
     "the-gradient-in-closed-form",
@@ -26,6 +45,7 @@ MOVED_SECTIONS = {
     "02-channel": {"the-paper-s-site-and-its-powers": "#the-paper-s-site"},
     "04-rotation": {anchor: f"fast-algebra.html#{anchor}" for anchor in GRADIENT},
     "05-placement": {"the-whole-method": "06-method.html#the-algorithm"},
+    "06-method": {"your-functions-and-your-site": "#your-functions"},
     "07-comparison": {
         "fixed-sectors": "#fpa-fixed-sectors",
         "sliding-antennas-a-particle-swarm": "#paa-a-particle-swarm",
@@ -57,6 +77,7 @@ MOVED_SECTIONS = {
         "summary-when-are-motors-worth-it": "advice.html#last-motors",
     },
     "13-estimation": {"missed-paths-and-ghosts": "#when-the-station-is-not-perfect"},
+    "api": {"your-own-antenna-objective-and-start": "#your-own-antenna-fairness-and-start"},
     "notation": {
         "chapters-4-and-5-the-paper-s-method": "#chapters-4-to-6-the-paper-s-method",
         "chapters-6-to-10": "#chapters-7-to-13",
@@ -64,12 +85,22 @@ MOVED_SECTIONS = {
 }
 
 
+def _address(kind: str, number: str) -> str:
+    (page,) = (name for name in page_names() if name.startswith(f"{int(number.split('.')[0]):02}"))
+    return f"{page}.html#{kind}-{number.replace('.', '-')}"
+
+
 def _forwarding_page(old: str, new: str) -> str:
-    """An anchor is kept. Those of equations and figures take the chapter's new number."""
-    before, after = (json.dumps(f"-{int(name[:2])}-") for name in (old, new))
+    """A section's anchor is kept. A figure or equation that is gone leads to the chapter's top."""
+    moved = {
+        f"#{kind}-{int(old[:2])}-{was}": _address(kind, now)
+        for kind, pairs in RENUMBERED[new].items()
+        for was, now in (pair.split(">") for pair in pairs.split())
+    }
+    section = 'location.hash.replace(/^#(figure|equation)-.*/, "")'
     return f"""<!doctype html><html lang="en"><meta charset="utf-8">
 <title>This page has moved</title>
-<script>location.replace("{new}.html" + location.hash.replace({before}, {after}))</script>
+<script>location.replace({json.dumps(moved)}[location.hash] ?? "{new}.html" + {section})</script>
 <meta http-equiv="refresh" content="1; url={new}.html">
 <p>This page is now <a href="{new}.html">chapter {int(new[:2])}</a>.</p></html>
 """

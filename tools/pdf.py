@@ -14,10 +14,11 @@ from pypdf import PdfReader, PdfWriter
 
 from tools.chromium import CHROMIUM, FLAGS
 from tools.contents import page_names
+from tools.launch.buttons import NO_PDF, PDF_LINK, PDF_NAME
 
 ROOT = Path(__file__).parent.parent
 SITE = ROOT / "_build" / "html"
-PDF = SITE / "sixdma-book.pdf"
+PDF = SITE / PDF_NAME
 TITLE = "Six-dimensional movable antennas"
 
 #: Depth, anchor and text of a heading.
@@ -25,10 +26,10 @@ Entry = tuple[int, str, str]
 
 
 def drop_narration(code: Tag) -> None:
-    """Cut the calls of `say` and `show` from highlighted code: what they make is printed next."""
+    """Cut from highlighted code what serves only Jupyter, and the calls of `say` and `show`."""
     lines = code.decode_contents().split("\n")
     for statement in reversed(ast.parse(code.get_text()).body):
-        if ast.unparse(statement).startswith(("say(", "show(")):
+        if ast.unparse(statement).startswith(("say(", "show(", "try:", "watch_settings(")):
             del lines[statement.lineno - 1 : statement.end_lineno]
     code.replace_with(BeautifulSoup("<pre>" + "\n".join(lines).rstrip() + "</pre>", "html.parser"))
 
@@ -44,7 +45,7 @@ def _unfold(article: Tag) -> None:
             prompt.string = subject.capitalize()
             if subject == "code":
                 details.decompose()
-    for code in article.select(".tag_hide-cell .cell_input pre"):
+    for code in article.select(".tag_hide-input .cell_input pre"):
         drop_narration(code)
     for label in article.select("figure.sixdma label"):
         name, reading = (each.get_text() for each in label.select("span, output"))
@@ -71,7 +72,7 @@ def _link_within(article: Tag, name: str, names: list[str]) -> None:
 
 def _article(name: str, names: list[str]) -> Tag:
     file = SITE / "book" / f"{name}.html"
-    page = BeautifulSoup(file.read_text("utf-8"), "html.parser")
+    page = BeautifulSoup(file.read_text("utf-8").replace(NO_PDF, PDF_LINK), "html.parser")
     (article,) = page.select("article.bd-article")
     _unfold(article)
     _link_within(article, name, names)
@@ -151,6 +152,8 @@ def print_book() -> None:
         item = writer.add_outline_item(title=text, page_number=number, parent=parent, is_open=False)
         chapter = chapter if depth > 1 else item
     writer.write(PDF)
+    welcome = SITE / "book" / "welcome.html"
+    welcome.write_text(welcome.read_text("utf-8").replace(NO_PDF, PDF_LINK), "utf-8")
     print(f"Wrote {PDF.relative_to(ROOT)}: {len(writer.pages)} pages")
 
 

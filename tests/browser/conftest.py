@@ -6,6 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.chromium import cannot_run
 from tools.chromium import CHROMIUM, FLAGS
+from tools.pdf import SITE
 
 OUTSIDE = re.compile(r"^(?!file:|data:|blob:|http://127\.0\.0\.1:)")
 
@@ -16,6 +17,12 @@ def playwright():
         cannot_run("no Chromium, Chrome or Edge was found")
     with sync_playwright() as session:
         yield session
+
+
+@pytest.fixture
+def built_site(playwright):
+    if not SITE.is_dir():
+        cannot_run("the site is not built; run `make book`")
 
 
 @pytest.fixture(scope="session")

@@ -35,7 +35,7 @@ def serving(command, folder, scratch, **environment):
     """Runs `command` in `folder`, and gives a function from a path to its address."""
     own = {name: scratch / name for name in FOLDERS}
     settings = own["JUPYTERLAB_SETTINGS_DIR"] / "@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
+    settings.mkdir(parents=True, exist_ok=True)
     (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}', "utf-8")
     token = secrets.token_hex()
     server = subprocess.Popen(

@@ -12,31 +12,17 @@ from zipfile import ZipFile
 import pytest
 
 from sixdma_core.cli import main
-from tests.browser.chromium import cannot_run, differ, drag, is_drawn, pixels
+from tests.browser.chromium import differ, drag, is_drawn, pixels
+from tests.browser.site import file_of, settled
 from tools.contents import page_names
 from tools.launch.download import ZIP
 from tools.old_addresses import MOVED_SECTIONS
-from tools.pdf import PDF, ROOT, SITE
+from tools.pdf import ROOT, SITE
 
+pytestmark = pytest.mark.usefixtures("built_site")
 PAGES = page_names()
 CLIPPED = Path(__file__).with_name("clipping.js").read_text("utf-8")
 CHAPTERS = [name for name in PAGES if (ROOT / "book" / f"{name}.ipynb").exists()]
-
-
-@pytest.fixture(autouse=True)
-def _needs_the_site(playwright):
-    if not SITE.is_dir():
-        cannot_run("the site is not built; run `make book`")
-
-
-def file_of(name):
-    return SITE / "book" / f"{name}.html"
-
-
-def settled(page):
-    page.wait_for_function("!document.querySelector('figure.sixdma:has(script):not([data-ready])')")
-    page.wait_for_function("!document.querySelector('.math:not(:has(mjx-container))')")
-    return page
 
 
 @pytest.fixture(scope="module")
@@ -70,8 +56,7 @@ def test_a_page_is_whole_when_opened_as_a_file(open_page, name):
     assert sum("/vtk.js" in url for url in page.requested) == has_scene
     for link in set(page.eval_on_selector_all("a[href]", "links => links.map(a => a.href)")):
         parts = urlsplit(link)
-        # The PDF is printed afterwards, and has tests of its own.
-        if parts.scheme == "file" and link != PDF.as_uri():
+        if parts.scheme == "file":
             target = Path(unquote(parts.path))
             assert target.is_file(), link
             if parts.fragment:
@@ -107,15 +92,20 @@ def test_every_slider_changes_its_picture_and_every_scene_turns(open_page, serve
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_dark_phone_without_webgl_gets_stills_and_no_sideways_scroll(open_page, name):
+def test_a_dark_phone_without_webgl_gets_its_scenes_and_no_sideways_scroll(open_page, name):
     phone = {"viewport": {"width": 390, "height": 800}, "color_scheme": "dark"}
     page = settled(open_page(file_of(name).as_uri(), "--disable-3d-apis", **phone))
     assert page.locator("html").get_attribute("data-theme") == "dark"
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert page.evaluate(CLIPPED, "article mjx-math") == []
-    for figure in page.locator(".sixdma-scene").all():
-        assert is_drawn(pixels(figure.locator("img")))
-        assert "needs WebGL" in figure.inner_text()
+    assert page.evaluate(CLIPPED, "article mjx-math, article .highlight pre:not(.output *)") == []
+    cues = """boxes => boxes.map(box => box.scrollWidth > box.clientWidth + 1
+        === !box.previousElementSibling.hidden)"""
+    assert all(page.eval_on_selector_all("article .pst-scrollable-table-container", cues))
+    for canvas in page.locator(".sixdma-scene canvas").all():
+        assert is_drawn(before := pixels(canvas))
+        canvas.locator("..").press("ArrowLeft")
+        assert differ(before, pixels(canvas))
+    assert page.locator(".sixdma-scene:not(:has(canvas))").count() == 0
     assert page.problems == []
 
 
@@ -131,16 +121,8 @@ def test_an_outside_request_is_refused_and_noticed(open_page, tmp_path):
     assert "outside request: https://outside.invalid/" in open_page(file.as_uri()).problems
 
 
-def test_home_and_end_move_a_slider_to_its_ends(open_page):
-    slider = settled(open_page(file_of("02-channel").as_uri())).locator("figure input").first
-    for key, end in (("End", "max"), ("Home", "min")):
-        slider.press(key)
-        assert slider.input_value() == slider.get_attribute(end)
-
-
-def test_the_welcome_page_links_to_the_pdf_and_the_zip():
+def test_the_welcome_page_links_to_the_zip():
     text = file_of("welcome").read_text("utf-8").split("<article")[1]
-    assert f'href="../{PDF.name}"' in text
     assert f'href="../{ZIP}"' in text
 
 
@@ -148,13 +130,6 @@ def test_the_book_has_its_controls_and_scenes():
     html = "".join(file_of(name).read_text("utf-8") for name in CHAPTERS)
     assert html.count('<input type="range"') >= 10
     assert html.count("sixdma sixdma-scene") >= 7
-
-
-@pytest.mark.parametrize("from_file", [True, False])
-def test_search_leads_to_the_chapter(open_page, served, from_file):
-    page = open_page((SITE.as_uri() + "/" if from_file else served) + "search.html?q=Armijo")
-    page.locator("#search-results a[href*='04-rotation']").first.wait_for()
-    assert page.problems == []
 
 
 def test_an_equation_link_and_the_downloads(open_page, served):
@@ -175,9 +150,12 @@ def test_an_equation_link_and_the_downloads(open_page, served):
 @pytest.mark.parametrize(
     ("old", "new", "subject"),
     [
-        ("06-comparison.html#equation-6-4", "07-comparison.html#equation-7-4", "Does it pay"),
+        ("06-comparison.html#equation-6-4", "07-comparison.html#equation-7-4", "does it pay"),
         ("07-joint.html#summary", "09-joint.html#summary", "beat the paper"),
-        ("07-joint.html#the-wall", "08-rivals.html#the-wall", "Stronger rivals"),
+        ("07-joint.html#the-wall", "08-rivals.html#the-wall", "stronger rivals"),
+        ("06-comparison.html#figure-6-2", "07-comparison.html#figure-7-7", "does it pay"),
+        ("07-joint.html#figure-7-1", "08-rivals.html#figure-8-6", "stronger rivals"),
+        ("09-crowds.html#figure-9-3", "12-crowds.html", "motors"),
         ("08-your-site.html", "11-your-site.html", "my site"),
         ("09-crowds.html#figure-9-2", "12-crowds.html#figure-12-2", "motors"),
         ("11-crowds.html#figure-11-2", "12-crowds.html#figure-12-2", "motors"),

@@ -1,5 +1,6 @@
 """The Sphinx extension that offers the downloads, the repository, Binder and Colab."""
 
+import json
 import os
 import re
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,10 @@ from tools.launch.repository import Repository, find_repository
 
 #: Only the site has these files beside it. In Jupyter a link to one would be dead.
 SITE_FILE = re.compile(r'<span data-file="([\w.-]+)">(.*?)</span>')
+PDF_NAME = "sixdma-book.pdf"
+#: The PDF is printed from the finished site. `tools.pdf` then puts the link in the other's place.
+PDF_LINK = f'<a href="../{PDF_NAME}">one PDF on the website</a>'
+NO_PDF = "one PDF, which <code>make pdf</code> adds to this website"
 LAUNCH_NOTE = '<div class="launch-note"></div>'
 
 
@@ -47,6 +52,11 @@ def _start_downloads(app: Sphinx) -> None:
             for file in pages(".ipynb"):
                 copy = site / "_sources" / "book" / file.name
                 copy.write_text(to_download(file, repository), "utf-8")
+            for copy in (site / "_sources" / "book").glob("*"):
+                if copy.suffix != ".js":
+                    # For a site that is opened as files: see site.js.
+                    script = f"window.sixdmaSource = {json.dumps(copy.read_text('utf-8'))};"
+                    copy.with_name(f"{copy.name}.js").write_text(script, "utf-8")
 
     app.connect("build-finished", finish)
 
@@ -105,6 +115,8 @@ def _add_links(
 ) -> None:
     if "body" in context:
         body = SITE_FILE.sub(r'<a href="../\1">\2</a>', context["body"])
+        if not Path(app.outdir, PDF_NAME).exists():
+            body = body.replace(PDF_LINK, NO_PDF)
         context["body"] = body.replace(LAUNCH_NOTE, _launch_note(_repository(app)))
 
 
