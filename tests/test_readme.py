@@ -19,7 +19,8 @@ def test_each_percentage_is_the_advices():
         f"rule adds {gain('bow or panels')} to tailored panels",
         f"and a search {gain('tiles')} more.",
         f"those antennas adds {gain('turn tiles')}.",
-        f"48 motors get {gain('best motors')}.",
+        f"48 motors add {gain('motors')} to the same eight surfaces",
+        f"every hot spot known, they get {gain('best motors')}.",
     ]
     assert [words for words in quoted if words not in FINDINGS] == []
     assert FINDINGS.count("%") == "".join(quoted).count("%")
