@@ -53,7 +53,7 @@ def test_no_cell_or_solution_overwrites_a_name_that_another_reads(name):
 
 def seen(cell):
     """A cell's text and pictures, without the note under a widget, which has a random name."""
-    bundles = [each.get("data", {}) for each in cell.outputs]
+    bundles = [each.data for each in cell.outputs if "data" in each]
     printed = "".join(each.get("text", "") for each in cell.outputs)
     return printed, [(each.get("text/plain"), each.get("image/png")) for each in bundles]
 
