@@ -72,7 +72,8 @@ def _anchor_terms(app: Sphinx, tree: nodes.document) -> None:
     """Give each entry of the glossary an address, such as #term-aperture."""
     if app.env.docname == "book/glossary":
         for entry in tree.findall(nodes.paragraph):
-            if isinstance(term := entry[0], nodes.strong):
+            term = entry.next_node(nodes.strong)
+            if term and entry.astext().startswith(term.astext()):
                 entry["ids"].append(nodes.make_id(f"term {term.astext()}"))
                 entry["classes"].append("term")
 

@@ -21,6 +21,7 @@ document.addEventListener("DOMContentLoaded", () => {
   const isWanted = (word) => wanted.includes(stem(word));
 
   function score({ page, title, text, kind }) {
+    if (query.includes("_") && title === query.trim()) return 100;
     const [inPage, inTitle, inText] = [page, title, text].map((each) => words(each).map(stem));
     let total = 0;
     for (const term of wanted) {

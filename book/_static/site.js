@@ -22,10 +22,13 @@ document.addEventListener("DOMContentLoaded", () => {
     const cue = Object.assign(document.createElement("p"), { className: "sixdma-cue", hidden: true });
     cue.textContent = "Scroll sideways for more columns →";
     box.before(cue);
-    const watch = new ResizeObserver(() => {
+    const measure = () => {
+      // With its cue, a table has a wider first column, which must not be what makes it too wide.
+      cue.hidden = true;
       cue.hidden = box.scrollWidth <= box.clientWidth + 1;
       box.tabIndex = cue.hidden ? -1 : 0;
-    });
+    };
+    const watch = new ResizeObserver(() => requestAnimationFrame(measure));
     [box, table].forEach((each) => watch.observe(each));
     // The theme turns pages on arrow keys.
     box.addEventListener("keydown", (event) => {

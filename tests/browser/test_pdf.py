@@ -16,7 +16,9 @@ def book():
     if not PDF.exists():
         cannot_run("there is no PDF; run `make pdf`")
     reader = PdfReader(PDF)
-    return reader, [" ".join(page.extract_text().split()) for page in reader.pages]
+    # A printed "fi" is one character.
+    texts = (page.extract_text().replace("ﬁ", "fi") for page in reader.pages)
+    return reader, [" ".join(text.split()) for text in texts]
 
 
 def test_it_has_every_figure_and_solution_and_no_raw_mathematics(book):

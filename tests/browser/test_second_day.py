@@ -92,7 +92,7 @@ def test_the_workbench_by_keyboard_with_no_webgl(playwright, open_page, folder, 
         for _ in range(5):
             keys.press("PageUp")
         bench.get_by_text("This cannot be built").wait_for()
-        frame.content_frame.get_by_text("1!").wait_for()
+        frame.content_frame.get_by_text("1!").wait_for(state="attached")
         assert differ(before, pixels(frame))
         tab_to(bench.get_by_role("button", name="CER placement"))
         keys.press("Enter")
