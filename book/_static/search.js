@@ -1,5 +1,4 @@
 /* The search page. Sphinx's own finds only whole pages; we keep its stemmer and its highlighter. */
-window.Search = {};
 document.addEventListener("DOMContentLoaded", () => {
   const query = new URLSearchParams(location.search).get("q") ?? "";
   const stemmer = new Stemmer();

@@ -1,5 +1,8 @@
-/* What the theme leaves undone: its drawers, wide tables, and downloads from a local copy. */
+/* What the theme leaves undone: highlights, drawers, wide tables, and downloads from a local copy. */
 document.addEventListener("DOMContentLoaded", () => {
+  // The theme loads the search on every page, so Sphinx takes each for the search page and skips this.
+  SphinxHighlight.highlightSearchWords();
+
   // A link within the page loads nothing, so the drawer would stay over its target.
   for (const drawer of document.querySelectorAll("dialog[id$=sidebar-modal]")) {
     drawer.addEventListener("click", ({ target }) => {
