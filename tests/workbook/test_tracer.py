@@ -1,5 +1,7 @@
 """Chapter 10: its checks name the usual slips, and its stored traces fit the library."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from sixdma_book import days
@@ -83,3 +85,10 @@ def test_the_ladder_begins_at_our_model_and_charges_a_roll_only_for_polarisation
 def test_slants_alternate_like_a_chessboard():
     station = sx.load_scenario("munich12").station
     assert study.in_turn(station) == [45, -45, -45, 45]
+
+
+def test_panels_with_unlike_layouts_get_the_same_rate_as_single_antennas(munich):
+    even = three_sectors(munich.station, 20, 10, spread=True)
+    uneven = replace(even, layout=even.layout * np.array([1, -0.3, 0.6])[:, None, None])
+    rate = Mount.of(uneven, munich).rate(munich, days.SCORING_DRAWS)
+    assert rate == pytest.approx(days.sectors_rate(munich, uneven), rel=1e-6)

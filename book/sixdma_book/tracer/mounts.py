@@ -58,7 +58,7 @@ class Mount:
 
     @property
     def local_antennas(self) -> Real:
-        """(N, 3) in a surface's or a panel's own frame."""
+        """(N, 3) in a surface's own frame, or the first panel's."""
         if self.sectors is None:
             return self.station.local_antennas
         return np.pad(self.sectors.layout[0], ((0, 0), (1, 0)))
@@ -68,6 +68,10 @@ class Mount:
         """The pose of each of the M antennas."""
         local, design = self.local_antennas, self.design
         places = to_global(local, design.positions, design.rotations).reshape(-1, 3)
+        if self.sectors is not None:
+            # Tailored panels each have their own layout.
+            across = self.sectors.layout @ design.rotations[:, :, 1:].swapaxes(1, 2)
+            places = (design.positions[:, None] + across).reshape(-1, 3)
         return sx.Design(places, np.repeat(design.rotations, len(local), axis=0))
 
     def rate(self, site: sx.Scenario, draws: int) -> float:
