@@ -17,7 +17,7 @@ def workbench() -> None:
     for name in ("paper", "munich12", "munich600"):
         bench, rng = viz.workbench(site := sx.load_scenario(name)), np.random.default_rng(0)
         times = [
-            seconds(partial(setattr, slider, "value", rng.uniform(slider.min, slider.max)))
+            seconds(partial(setattr, slider, "value", rng.integers(slider.min, slider.max)))
             for slider in 5 * bench._sliders
         ]
         scoring = seconds(partial(sx.ergodic_rates, site, bench.design), 3)

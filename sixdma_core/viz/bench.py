@@ -13,7 +13,7 @@ from sixdma_core.channel.scenario import Scenario, suggest_crowd
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.table import as_text
-from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.geometry import Design, direction_angles
 from sixdma_core.surfaces.station import check_surface_count
 from sixdma_core.viz import readout
 from sixdma_core.viz.explore import Slider, explore, stores_frames
@@ -26,6 +26,7 @@ from sixdma_core.viz.style import ALARM
 STAGES = {"Greedy start": Posing.greedy_start, "Climb": Posing.climb, "CER placement": Posing.place}
 #: Each angle's slider runs from minus to plus so many degrees.
 ANGLES = {"Roll (°)": 180, "Downtilt (°)": 90, "Azimuth (°)": 180}
+UNITS_M = {"cm": 1e-2, "mm": 1e-3, "µm": 1e-6}
 STYLE = """<style>
 .sixdma-bench :is(p, td, th) { line-height: 1.4; margin: 0.3em 0; }
 .sixdma-bench :is(td, th) { padding: 0 0.6em; text-align: right; }
@@ -33,17 +34,14 @@ STYLE = """<style>
 </style>"""
 
 
-def _slider(label: str, limit: float, step: float) -> widgets.FloatSlider:
-    decimals = max(0, -int(np.floor(np.log10(step))))
-    limit = step * np.ceil(limit / step)
-    return widgets.FloatSlider(
-        min=-limit, max=limit, step=step, description=label, readout_format=f".{decimals}f",
-        layout={"width": "98%"},
-    )  # fmt: skip
+def _slider(label: str, limit: float, step: int = 1) -> widgets.IntSlider:
+    """In whole numbers. A browser sends any other value back rounded, which looks like a move."""
+    end = step * int(np.ceil(limit / step))
+    return widgets.IntSlider(0, -end, end, step, description=label, layout={"width": "98%"})
 
 
 class Workbench:
-    """What `workbench` returns."""
+    """The controls and the scene of one design."""
 
     def __init__(self, site: Scenario, design: Design) -> None:
         self._posing, self._is_updating = Posing(site, design), False
@@ -54,8 +52,12 @@ class Workbench:
         # About a hundredth of the cube, or a tenth of a wavelength if that is less.
         step = 10 ** np.floor(np.log10(min(station.region_edge_m / 100, station.wavelength_m / 10)))
         reach = max(station.region_edge_m / 2, abs(design.positions).max())
-        self._sliders = [_slider(f"{axis} (m)", reach, step) for axis in "xyz"]
-        self._sliders += [_slider(label, limit, 1) for label, limit in ANGLES.items()]
+        name = next((name for name, unit in UNITS_M.items() if unit < 2 * step), "µm")
+        unit = UNITS_M[name]
+        self._units = np.repeat([unit, np.radians(1)], 3)
+        units_a_step = max(1, round(step / unit))
+        self._sliders = [_slider(f"{axis} ({name})", reach / unit, units_a_step) for axis in "xyz"]
+        self._sliders += [_slider(label, limit) for label, limit in ANGLES.items()]
         buttons = []
         for label, action in {**STAGES, "Undo": Posing.undo}.items():
             buttons.append(widgets.Button(description=label, layout={"width": "auto"}))
@@ -84,7 +86,7 @@ class Workbench:
 
     def _slide(self, coordinate: int, change: dict[str, float]) -> None:
         if not self._is_updating:
-            value = change["new"] if coordinate < 3 else np.radians(change["new"])
+            value = change["new"] * self._units[coordinate]
             self._act(partial(self._posing.move, self._surface.value, coordinate, value))
 
     def _act(self, action: Callable[[], None], _button: object = None) -> None:
@@ -99,10 +101,9 @@ class Workbench:
         step, picked = self._posing.now, self._surface.value
         self._is_updating = True
         try:
-            pose = [*step.design.positions[picked], *np.degrees(step.angles[picked])]
+            pose = np.append(step.design.positions[picked], step.angles[picked]) / self._units
             for slider, value in zip(self._sliders, pose, strict=True):
-                if abs(slider.value - value) > 1e-6 * slider.step:
-                    slider.value = value
+                slider.value = slider.step * round(value / slider.step)
         finally:
             self._is_updating = False
         self._scene.show(readout.scene_of(step, picked))
@@ -130,7 +131,11 @@ class Workbench:
 def _show_stored(posing: Posing) -> None:
     """For the website: the start, one move by hand, and each stage of the paper's method."""
     steps = {"The start": posing.now}
-    posing.move(0, 5, posing.now.angles[0, 2] + np.pi / 2)
+    # The surface that hears least turns toward the nearest path.
+    paths = posing.site.paths.directions
+    cosines = posing.now.design.normals @ paths.T
+    idle = int(cosines.max(axis=1).argmin())
+    posing.move(idle, 5, float(direction_angles(paths[cosines[idle].argmax()])[0]))
     steps["A turn by hand"] = posing.now
     for label, stage in STAGES.items():
         with suppress(ValueError):
@@ -154,9 +159,9 @@ def workbench(site: Scenario, design: Design | Result | None = None) -> Workbenc
     """Pose the surfaces by hand, in a notebook. It shows itself, and `.design` is the present one.
 
     Each move gives every user's ergodic and Jensen rate, and any broken rule. Buttons run the
-    paper's three stages, which in their order give the design of `optimize(site)`; for a crowd
-    they search on 64 of its users. The rates are from 2,000 draws that `compare` never uses, so
-    the two differ by about 1%.
+    paper's three stages, which in their order give the design of `optimize(site)`. For a crowd
+    they search on 64 of its users, and `optimize`, which tries more samples, may do better. The
+    rates are from 2,000 draws that `compare` never uses, so the two differ by about 1%.
 
     Args:
         site: Any scenario. Of a crowd, at most 600 users are scored.

@@ -48,14 +48,12 @@ class Step:
     Attributes:
         angles: (B, 3) its roll, downtilt and azimuth in radians, as they were set. At a downtilt of
             90° they cannot be read back from the matrix.
-        control: The surface and the coordinate, if one slider made this step.
     """
 
     site: Scenario
     design: Design
     angles: Real
     account: str
-    control: tuple[int, int] | None = None
 
     @cached_property
     def ergodic(self) -> Real:
@@ -83,6 +81,8 @@ class Posing:
         self.site = sample_of(site, MOST_USERS, 0) if site.is_crowd else site
         self._searched = sample_of(site, MEAN_USERS, 0) if site.is_crowd else site
         self.steps = [Step(self.site, design, euler_angles(design.rotations), "")]
+        #: The surface and the coordinate of the last move, and the step that it made.
+        self._drag: tuple[int, int, Step] | None = None
 
     @property
     def now(self) -> Step:
@@ -98,17 +98,18 @@ class Posing:
         rotations = self.now.design.rotations.copy()
         if coordinate >= 3:
             rotations[surface] = rotation_matrices(pose[surface, 3:])
-        design, control = Design(pose[:, :3], rotations), (surface, coordinate)
-        if self.now.control == control:
+        design = Design(pose[:, :3], rotations)
+        if self._drag == (surface, coordinate, self.now):
             self.steps.pop()
-        account = f"You moved surface {surface}."
-        self.steps.append(Step(self.site, design, pose[:, 3:], account, control))
+        self.steps.append(Step(self.site, design, pose[:, 3:], f"You moved surface {surface}."))
+        self._drag = surface, coordinate, self.now
 
     def _onto_sphere(self, angles: Real, account: str) -> None:
         design = on_sphere(rotation_matrices(angles), self.site.station)
         account += " The surfaces stand on the search's sphere, which ignores the rules."
         if len(self._searched.users) < len(self.site.users):
-            account += f" The search saw {len(self._searched.users)} users of the crowd."
+            account += f" It saw {len(self._searched.users)} users of the crowd; optimize() tries"
+            account += " more samples, and may do better."
         self.steps.append(Step(self.site, design, euler_angles(design.rotations), account))
 
     def greedy_start(self) -> None:
@@ -141,3 +142,4 @@ class Posing:
         if len(self.steps) == 1:
             raise ValueError("There is nothing to undo.")
         self.steps.pop()
+        self._drag = None

@@ -98,9 +98,19 @@ def test_the_workbench_by_keyboard_with_no_webgl(playwright, open_page, folder, 
         keys.press("Enter")
         bench.get_by_text("No rule is broken").wait_for()
 
-        page.locator(".jp-CodeCell", has_text="check.by_hand").locator(".cm-content").click()
-        keys.press("Control+Enter")
-        page.get_by_text("It is kept for chapter 7").wait_for()
+        def judged(verdict):
+            page.locator(".jp-CodeCell", has_text="check.by_hand").locator(".cm-content").click()
+            keys.press("Control+Enter")
+            page.get_by_text(verdict).wait_for()
+
+        judged("It is kept for chapter 7")
+        # These poses lie between the sliders' steps. Showing them must not move them.
+        for stage in ("Greedy start", "Climb", "CER placement"):
+            bench.get_by_role("button", name=stage).click()
+        for _ in range(6):
+            bench.locator("select").press("ArrowDown")
+        page.wait_for_timeout(1000)
+        judged("This is the paper's own design")
     paper, kept = sx.load_scenario("paper"), sx.load_design(folder / "my_work/by-hand.json")
     assert sx.faults(kept, paper.station) == []
     assert kept.normals[1, 0] < 0.5

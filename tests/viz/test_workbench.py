@@ -14,6 +14,7 @@ from scipy.spatial.transform import Rotation
 
 import sixdma_core as sx
 from sixdma_core.viz import style, workbench
+from sixdma_core.viz.posing import Posing, first_design
 from tools.edits import EDITS
 
 
@@ -55,7 +56,7 @@ def test_six_sliders_pose_the_picked_surface_and_no_other(paper):
     before = reader.bench.design
     reader["Surface"].value = 3
     assert reader["Azimuth (°)"].value == pytest.approx(135)
-    pose = {"x (m)": 0.1, "y (m)": -0.2, "z (m)": 0.3}
+    pose = {"x (cm)": 10, "y (cm)": -20, "z (cm)": 30}
     # By way of gimbal lock, where the matrix alone would lose the roll.
     for label, value in [
         ("Roll (°)", 20),
@@ -67,7 +68,7 @@ def test_six_sliders_pose_the_picked_surface_and_no_other(paper):
     for label, value in pose.items():
         reader[label].value = value
     design, others = reader.bench.design, np.arange(8) != 3
-    assert_allclose(design.positions[3], list(pose.values()))
+    assert_allclose(design.positions[3], [0.1, -0.2, 0.3])
     assert_allclose(
         design.rotations[3], Rotation.from_euler("xyz", [20, 10, -60], True).as_matrix()
     )
@@ -142,7 +143,8 @@ def test_it_works_on_any_site(paper, edit):
     site = eval(EDITS[edit], {"sx": sx, "scenario": paper}).with_polarisation("mixed")
     reader = Reader(site)
     assert sx.faults(reader.bench.design, site.station) == []
-    reader["z (m)"].value = reader["z (m)"].max
+    height = reader.bench._sliders[2]
+    height.value = height.max
     assert "out of the cube" in reader.text
     reader.press("Greedy start", "Climb", "CER placement")
     assert "No rule is broken" in reader.text or "Nothing has changed" in reader.text
@@ -161,3 +163,21 @@ def test_it_starts_from_a_result_and_refuses_what_is_no_design_for_the_site(pape
         workbench(paper.with_station(surfaces=4), result.design)
     with pytest.raises(ValueError, match="Scenario"):
         workbench("paper")
+
+
+def test_one_undo_takes_back_one_drag_also_after_another_undo(paper):
+    posing = Posing(paper, first_design(paper.station))
+    for coordinate, value in (0, 0.55), (0, 0.6), (1, 0.1):
+        posing.move(0, coordinate, value)
+    posing.undo()
+    posing.move(0, 0, 0.65)
+    for x in (0.6, 0.5):
+        posing.undo()
+        assert posing.now.design.positions[0] == pytest.approx([x, 0, 0])
+
+
+def test_the_sliders_have_a_finer_unit_for_a_shorter_wave(paper):
+    small = {"wavelength_m": 0.005, "surface_edge_m": 0.01, "region_edge_m": 0.1}
+    reader = Reader(sx.Scenario(sx.Station(surfaces=4, antennas=(1, 1), **small), paper.users, -50))
+    reader["z (µm)"].value += reader["z (µm)"].step
+    assert reader.bench.design.positions[0, 2] == pytest.approx(1e-4)
