@@ -6,15 +6,11 @@ from functools import cache
 from itertools import chain, count
 from pathlib import Path
 from tempfile import TemporaryDirectory, mkdtemp
-from typing import Any
 
 import numpy as np
-from IPython.core.getipython import get_ipython
 
 import sixdma_core as sx
 from sixdma_core.io.files import FileName, as_path, check_writable, write_text
-
-from .names import reads_and_sets, statements
 
 #: Names another folder. Builds and tests set it to nothing, and then none is read or written.
 FOLDER = "SIXDMA_MY_WORK"
@@ -39,43 +35,7 @@ def make_way(path: Path) -> str:
     (earlier := path.with_name("earlier")).mkdir(exist_ok=True)
     copies = (earlier / f"{path.stem}-{n}{path.suffix}" for n in count(1))
     copy = path.rename(next(each for each in copies if not each.exists()))
-    return f" The file that was there is now {shown(copy)} in that folder."
-
-
-def definition(name: str, history: list[str]) -> str:
-    """Those of the cells' statements that `name` needs, in their order: imports and helpers too."""
-    code = [statement for cell in history for statement in statements(cell)]
-    names = [reads_and_sets(statement) for statement in code]
-    chosen, wanted = set(), [(name, len(code))]
-    while wanted:
-        each, before = wanted.pop()
-        at = next((i for i in reversed(range(before)) if each in names[i][1]), None)
-        if at is not None and at not in chosen:
-            chosen.add(at)
-            # A function looks its names up when it is called; anything else, at once.
-            until = len(code) if code[at].startswith(("def ", "@")) else at
-            wanted += [(read, until) for read in names[at][0]]
-    return "\n\n\n".join(code[at] for at in sorted(chosen))
-
-
-def source_of(answer: object, name: str) -> str | None:
-    """A program that defines the notebook's function `answer` as `name`; None outside IPython."""
-    shell: Any = get_ipython()
-    if shell is None:
-        return None
-    known = [each for each, value in shell.user_ns.items() if value is answer]
-    own = name if name in known else next((each for each in known if each[0] != "_"), "")
-    program = definition(own, shell.history_manager.input_hist_parsed)
-    return program + (f"\n\n\n{name} = {own}\n" if own != name else "\n")
-
-
-def run(program: str | bytes, name: str, path: Path) -> Any:
-    """What the program defines as `name`."""
-    names: dict[str, Any] = {"__name__": path.stem}
-    exec(compile(program, path, "exec"), names)
-    if name not in names:
-        raise NameError(f"it does not define {name}")
-    return names[name]
+    return f" The file that was there is now {shown(copy)}. Copy it back to restore it."
 
 
 def keep_program(program: str, path: Path, number: str) -> str:
@@ -137,11 +97,15 @@ def file_for(design: sx.Design, name: FileName) -> Path:
 
 
 def design(station: sx.Station) -> sx.Design | None:
-    """The design that chapter 4 kept, if there is one and it has the station's surfaces."""
+    """The design that chapter 4 kept, if there is one and it suits the station. It prints which."""
     if (path := file(DESIGN)) is None or not path.exists():
         return None
     found = sx.load_design(path)
     if len(found.positions) != station.surfaces:
         print(f"{shown(path)} is left out: it has {len(found.positions)} surfaces.")
-        return None
-    return found
+    elif broken := sx.faults(found, station):
+        print(f"{shown(path)} is left out: with these settings, {broken[0]}.")
+    else:
+        print(f"Using your design from {shown(path)}.")
+        return found
+    return None

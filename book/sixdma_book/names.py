@@ -2,7 +2,10 @@
 
 import ast
 import dis
+import re
 from types import CodeType
+
+FILLING = "append", "extend", "insert", "update"
 
 
 def _of_bytecode(code: CodeType) -> tuple[set[str], set[str]]:
@@ -30,8 +33,26 @@ def statements(cell: str) -> list[str]:
         compile(cell, "<cell>", "exec", ast.PyCF_ALLOW_TOP_LEVEL_AWAIT)
     except (SyntaxError, ValueError):
         return []
-    lines, found = cell.split("\n"), []
+    # Statements that share a line come as one.
+    lines, found = cell.split("\n"), {}
     for node in ast.parse(cell).body:
         first = min(each.lineno for each in [node, *getattr(node, "decorator_list", [])])
-        found.append("\n".join(lines[first - 1 : node.end_lineno]))
-    return list(dict.fromkeys(found))
+        found[first] = "\n".join(lines[first - 1 : node.end_lineno])
+    return list(found.values())
+
+
+def is_function(statement: str) -> bool:
+    """A function looks its names up when it is called; anything else, at once."""
+    return bool(re.match(r"def |class |@|\w+ *= *lambda\b", statement))
+
+
+def fills(statement: str) -> set[str]:
+    """The names whose values it changes in place, as `a[i] = 1` and `a.append(1)` do."""
+    filled = set()
+    for node in () if is_function(statement) else ast.walk(ast.parse(statement)):
+        match node:
+            case ast.Subscript(ast.Name(name), _, ast.Store()):
+                filled.add(name)
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name(name), method))) if method in FILLING:
+                filled.add(name)
+    return filled

@@ -7,7 +7,7 @@ from IPython.core.getipython import get_ipython
 import sixdma_core as sx
 
 from .claims import note
-from .names import reads_and_sets, statements
+from .names import fills, is_function, reads_and_sets, statements
 from .sites import are_alike
 
 
@@ -37,8 +37,9 @@ class Watch:
         if stale := [name for name, site in sources.items() if site in changed]:
             note(
                 f"The settings have changed since {', '.join(stale)} "
-                f"{'were' if stale[1:] else 'was'} computed, so what follows is out of date. "
-                "Choose Run All Above Selected Cell in the Run menu, then run this cell again."
+                f"{'were' if stale[1:] else 'was'} computed. Unless you meant that, what follows "
+                "is out of date: choose Run All Above Selected Cell in the Run menu, then run "
+                "this cell again."
             )
 
     def after(self, result: Any) -> None:
@@ -51,10 +52,10 @@ class Watch:
             sites = list(self._sources(reads).values())
             others = (site for site in sites if site is not now and not are_alike(site, now))
             oldest = next(others, now)
-            for name in sets - {"scenario"}:
+            for name in (sets | fills(statement)) - {"scenario"}:
                 self.made_for.pop(name, None)
                 self.functions.pop(name, None)
-                if statement.startswith(("def ", "@")):
+                if is_function(statement):
                     self.functions[name] = reads
                 elif sites:
                     self.made_for[name] = oldest

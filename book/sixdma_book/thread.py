@@ -2,9 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
-from . import my_work
+from IPython.core.getipython import get_ipython
+
+from . import my_work, programs
 from .exercises import Answer, Verdict
 
 
@@ -22,23 +26,32 @@ class Strand:
             return verdict
         return Verdict("right", f"{verdict.message} {kept}")
 
-    def _keep(self, answer: Answer) -> str:
-        path = my_work.file(f"{self.name}.py")
-        if path is None or (program := my_work.source_of(answer, self.name)) is None:
-            return ""
+    def _tried(self, program: Callable[[], str | bytes], path: Path) -> tuple[Any, str]:
+        """The function that a program defines, and why it fails its check, if it does."""
         try:
-            stands_alone = self.judge(my_work.run(program, self.name, path)).state == "right"
-        except Exception:
-            stands_alone = False
-        if not stands_alone:
+            own = programs.run(program(), self.name, path)
+            verdict = self.judge(own)
+        except Exception as error:
+            return None, f"{type(error).__name__}: {error}."
+        return own, "" if verdict.state == "right" else verdict.message
+
+    def _keep(self, answer: Answer) -> str:
+        path, shell = my_work.file(f"{self.name}.py"), get_ipython()
+        if path is None or shell is None:
+            return ""
+        program = cache(partial(programs.source_of, answer, self.name, shell))
+        if fault := self._tried(program, path)[1]:
             return (
                 "But it is not kept for chapter 6, because it fails outside this notebook. "
-                "Define it, and all that it uses, by plain imports, def and =."
+                f"{fault} Put its def, and all that it uses, in one cell."
             )
         try:
-            return my_work.keep_program(program, path, self.number)
+            kept = my_work.keep_program(program(), path, self.number)
         except OSError as error:
             return f"But it could not be kept in {my_work.shown(path)}: {error.strerror}."
+        if fault := self._tried(path.read_bytes, path)[1]:
+            kept += f" But that file fails. {fault} Mend it, or delete it and run this cell again."
+        return kept
 
     def choose(self, present: Answer) -> Answer:
         """The reader's kept function if it passes, and otherwise the book's. It prints which."""
@@ -46,16 +59,12 @@ class Strand:
         books, path = getattr(present, "books", present), my_work.file(f"{self.name}.py")
         chosen, whose = books, "the book's"
         if path and path.exists():
-            try:
-                own = my_work.run(path.read_bytes(), self.name, path)
-                verdict = self.judge(own)
-            except Exception as error:
-                verdict = Verdict("wrong", f"{type(error).__name__}: {error}")
-            if verdict.state == "right":
+            own, fault = self._tried(path.read_bytes, path)
+            if fault:
+                whose += f", because {my_work.shown(path)} fails its check. {fault}"
+            else:
                 chosen, whose = partial(own), f"yours, from {my_work.shown(path)}"
                 vars(chosen)["books"] = books
-            else:
-                whose += f", because {my_work.shown(path)} fails its check. {verdict.message}"
         print(f"Exercise {self.number}, {self.name.removeprefix('my_')}: {whose}")
         return chosen
 

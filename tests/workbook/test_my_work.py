@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -61,6 +62,28 @@ def test_helpers_imports_and_comments_come_along_and_nothing_else_does(kernel, w
     assert "gain: yours" in chapter_6(kernel)
 
 
+@pytest.mark.parametrize(
+    ("cells", "twelve"),
+    [
+        (["c = 12", "c = oops", "import numpi as np"], "c"),
+        (["from math import *"], "sqrt(144)"),
+        (["c = []", "for i in range(13):\n    c.append(i)"], "c[-1]"),
+        (["c = [0]", "c[0] = 12"], "c[0]"),
+        (["%%time\nc = 12"], "c"),
+        (["c = lambda: helper()", "def helper(): return 12"], "c()"),
+        (["c = 12\nc = 5\nc = 12"], "c"),
+    ],
+)
+def test_an_answer_is_kept_however_it_came_about(kernel, work, cells, twelve):
+    opened(kernel, "01-surfaces")
+    for cell in cells:
+        with suppress(NameError, ImportError):
+            kernel(cell)
+    answer = (GAIN.replace("12 *", f"{twelve} *") + CHECK).replace("my_gain", "_mine")
+    assert "It is kept" in kernel(answer)
+    assert "gain: yours" in chapter_6(kernel)
+
+
 def test_a_wrong_answer_leaves_the_kept_one(kernel, work):
     opened(kernel, "01-surfaces")
     kernel(GAIN + CHECK)
@@ -77,6 +100,9 @@ def test_an_edit_of_the_file_outlives_a_second_run_and_is_set_aside_for_a_new_an
     opened(kernel, "01-surfaces")
     assert "already kept" in kernel(GAIN + CHECK)
     assert file.read_text("utf-8") == edited
+    file.write_text(f"{edited}oops", "utf-8")
+    assert "that file fails. NameError" in kernel(GAIN + CHECK)
+    file.write_text(edited, "utf-8")
     assert "earlier/my_gain-1.py" in kernel(GAIN.replace("loss", "fall") + CHECK)
     assert (work / "earlier/my_gain-1.py").read_text("utf-8") == edited
     assert "fall" in file.read_text("utf-8")
@@ -104,8 +130,11 @@ def test_a_spoilt_file_is_named_and_the_books_function_comes_back(kernel, work, 
 
 def test_an_answer_that_cannot_be_kept_says_why(kernel, work):
     opened(kernel, "01-surfaces")
-    kernel("box = []\nbox.append(12)")
-    assert "fails outside this notebook" in kernel(GAIN.replace("12 *", "box[0] *") + CHECK)
+    kernel("globals()['twelve'] = 12")
+    said = kernel(GAIN.replace("12 *", "twelve *") + CHECK)
+    assert "fails outside this notebook" in said
+    assert "'twelve' is not defined" in said
+    assert "has no name" in kernel(f"{GAIN}\ncheck.gain(lambda *given: my_gain(*given))")
     work.touch()
     assert "could not be kept in my_work/my_gain.py" in kernel(GAIN + CHECK)
 
@@ -133,7 +162,7 @@ def test_only_a_buildable_design_of_ones_own_is_kept_for_the_race(paper, work, c
     assert my_work.design(paper.station) is None
 
     smaller = sx.Design(0.9 * circle.positions, circle.rotations)
-    assert "It wins" in by_hand(paper, smaller).message
+    assert "still ahead" in by_hand(paper, smaller).message
     assert np.array_equal(my_work.design(paper.station).positions, smaller.positions)
     assert "earlier" not in by_hand(paper, smaller).message
     assert (
@@ -142,6 +171,13 @@ def test_only_a_buildable_design_of_ones_own_is_kept_for_the_race(paper, work, c
     )
     assert my_work.design(paper.with_station(surfaces=4).station) is None
     assert "has 8 surfaces" in capsys.readouterr().out
+    assert my_work.design(paper.with_station(region_edge_m=0.2).station) is None
+    assert "left out: with these settings" in capsys.readouterr().out
+
+
+def test_a_lead_of_under_one_per_cent_is_no_win(paper, work):
+    climbed_longer = sx.optimize(paper, steps=40).design
+    assert "That is level" in by_hand(paper, climbed_longer).message
 
 
 def test_a_better_design_wins(munich, work):

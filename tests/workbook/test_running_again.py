@@ -83,6 +83,23 @@ def test_a_cell_says_when_it_mixes_old_settings_with_new(kernel):
         assert stale not in kernel(cell)
 
 
+def test_a_list_that_was_filled_goes_out_of_date_too(kernel):
+    imports, settings, *_ = (c.source for c in cells_of("02-channel") if c.is_code)
+    for cell in (imports, settings, "h = []\nfor user in scenario.users:\n    h.append(user)"):
+        kernel(cell)
+    kernel("scenario = scenario.with_users([0])")
+    assert "since h was computed" in kernel("len(h)")
+
+
+def test_stop_leaves_no_progress_bar(kernel):
+    shown = []
+    kernel.shell.display_pub.publish = lambda data, **_: shown.append(data)
+    cell = "from sixdma_core.viz.book.progress import progress\nheld = progress('ab', 'Bar')\n"
+    kernel.shell.run_cell(f"{cell}for _ in held:\n    raise KeyboardInterrupt")
+    assert "<progress" in shown[-2]["text/html"]
+    assert shown[-1] == {"text/plain": ""}
+
+
 def test_a_cell_that_is_run_first_says_what_to_run(kernel, monkeypatch, tmp_path):
     startup = BOOK.parent / "tools/launch/welcome/sixdma_cells_above.py"
     kernel(startup.read_text("utf-8"))

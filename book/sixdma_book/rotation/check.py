@@ -15,6 +15,7 @@ from sixdma_core.surfaces.geometry import fibonacci_angles, rotation_matrices
 from sixdma_core.viz.posing import first_design
 
 from .. import my_work
+from ..comparison.study import lead_of
 from ..exercises import Answer, Verdict, WrongError, attempt, compare, exercise, numbers
 from ..thread import strand
 from .study import paths_faced
@@ -242,10 +243,11 @@ def by_hand(scenario: sx.Scenario, design: sx.Design) -> Verdict:
             return Verdict("not tried", "This is the paper's own design. Now change something.")
         schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
         yours, theirs = sx.compare(scenario, schemes).scores
-        low, high = yours.lead_over(theirs)
-        outcome = "You win." if low > 0 else "It wins, so far." if high < 0 else "That is a tie."
+        lead = lead_of(yours, theirs)
+        outcome = "You win." if lead.gain > 0 else "The paper's design is still ahead."
+        outcome = "That is level." if lead.is_level else outcome
         result = (
             f"It can be built. On fresh draws it gets {yours.geometric_mean:#.3g} bit/s/Hz, and "
-            f"the paper's method {theirs.geometric_mean:#.3g}. {outcome}"
+            f"the paper's method {theirs.geometric_mean:#.3g}. Your lead is {lead}. {outcome}"
         )
     return Verdict("right", f"{result} {my_work.keep_design(design)}".strip())

@@ -23,6 +23,7 @@ from ..sites import distinct_directions
 from ..words import counted, signed
 from .study import (
     HALVINGS,
+    LEVEL,
     Climbs,
     Facing,
     Hills,
@@ -214,7 +215,7 @@ def race_table(race: Race) -> Table:
 def in_words(lead: Lead) -> str:
     """Such as "3.0% ± 0.2% above"."""
     size = f"{abs(lead.share):.1%}"
-    if size == "0.0%":
+    if abs(lead.share) < LEVEL:
         return "level with"
     margin = np.ceil(1000 * lead.margin) / 1000
     return f"{size} ± {margin:.1%} {'above' if lead.share > 0 else 'below'}"

@@ -217,6 +217,10 @@ def even_shares(scenario: sx.Scenario) -> list[Real]:
     return [facing(np.repeat(directions, np.roll(counts, n), axis=0)) for n in range(turns)]
 
 
+#: A smaller lead than this share would be printed as 0.0%.
+LEVEL = 0.0005
+
+
 @dataclass(frozen=True)
 class Lead:
     """The share by which one geometric mean exceeds another, and half of its 95% interval."""

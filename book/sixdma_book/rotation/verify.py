@@ -7,7 +7,6 @@ import numpy as np
 import sixdma_core as sx
 from sixdma_core.rotation import RotationSearch, SpherePoint, search_rotations
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import (
     direction,
     direction_angles,
@@ -18,7 +17,7 @@ from sixdma_core.surfaces.geometry import (
 from ..claims import claim
 from ..sites import distinct_directions
 from . import study
-from .study import CIRCLE, EVEN, SEARCH, City, Climbs, Facing, Hills, Objective, Race
+from .study import CIRCLE, EVEN, LEVEL, SEARCH, City, Climbs, Facing, Hills, Objective, Race
 
 
 def _rounding(scenario: sx.Scenario) -> float:
@@ -116,7 +115,7 @@ def race(scenario: sx.Scenario, result: Race) -> None:
     claim(
         "The search is far ahead of the circle, but no better than a good rule of thumb",
         result.lead_over(CIRCLE).share > 0.2,
-        over_rule.share <= over_rule.margin + TIE,
+        over_rule.share <= max(over_rule.margin, LEVEL),
     )
     nearest = (result.designs[CIRCLE].normals @ scenario.paths.directions.T).max(axis=1)
     claim(
