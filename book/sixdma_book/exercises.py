@@ -41,16 +41,18 @@ class Verdict:
 
     state: State
     message: str
+    #: In place of the state's own.
+    title: str = ""
 
     def __repr__(self) -> str:
-        return f"{_LOOKS[self.state][0]} {self.message}"
+        return f"{self.title or _LOOKS[self.state][0]} {self.message}"
 
     def _repr_html_(self) -> str:
         title, colour = _LOOKS[self.state]
         return (
             f'<p class="sixdma-verdict mathjax_ignore" role="status" style="border-left:4px solid '
             f'{colour};background:{colour}22;margin:.5em 0;padding:.5em .8em">'
-            f"<b>{title}</b> {as_text(self.message)}</p>"
+            f"<b>{self.title or title}</b> {as_text(self.message)}</p>"
         )
 
 

@@ -14,7 +14,6 @@ from sixdma_core.io.files import FileName, as_path, check_writable, write_text
 
 #: Names another folder. Builds and tests set it to nothing, and then none is read or written.
 FOLDER = "SIXDMA_MY_WORK"
-DESIGN = "by-hand.json"
 _scratch = cache(TemporaryDirectory[str])
 
 
@@ -35,7 +34,7 @@ def make_way(path: Path) -> str:
     (earlier := path.with_name("earlier")).mkdir(exist_ok=True)
     copies = (earlier / f"{path.stem}-{n}{path.suffix}" for n in count(1))
     copy = path.rename(next(each for each in copies if not each.exists()))
-    return f" The file that was there is now {shown(copy)}. Copy it back to restore it."
+    return f" The file that was there is now {path.parent.name}/{shown(copy)}."
 
 
 def keep_program(program: str, path: Path, number: str) -> str:
@@ -49,12 +48,18 @@ def keep_program(program: str, path: Path, number: str) -> str:
     return f"It is kept for chapter 6 in {shown(path)}, which you may edit.{set_aside}"
 
 
-def keep_design(design: sx.Design) -> str:
+def _design_file(site: sx.Scenario) -> Path | None:
+    """Each site has its own, named after where its paths come from."""
+    directions = np.rint(1e4 * site.paths.directions).astype("<i4")
+    return file(f"by-hand-{hashlib.sha256(directions.tobytes()).hexdigest()[:4]}.json")
+
+
+def keep_design(design: sx.Design, site: sx.Scenario) -> str:
     """Save the design for chapter 7, and say so."""
-    if (path := file(DESIGN)) is None:
+    if (path := _design_file(site)) is None:
         return ""
     try:
-        draft = path.with_name(f".{DESIGN}")
+        draft = path.with_name(f".{path.name}")
         path.parent.mkdir(parents=True, exist_ok=True)
         sx.save_design(design, draft)
         is_new = not path.exists() or path.read_bytes() != draft.read_bytes()
@@ -77,7 +82,7 @@ def _holds(path: Path, design: sx.Design) -> bool:
 def file_for(design: sx.Design, name: FileName) -> Path:
     """Where to save `design`, and a page beside it, without losing another. It prints the place."""
     asked = as_path(name)
-    if file(DESIGN) is None:
+    if file("") is None:
         print(f"Saving to {asked}")
         return Path(_scratch().name, asked.name)
     numbered = (asked.with_stem(f"{asked.stem}-{n}") for n in count(2))
@@ -96,11 +101,15 @@ def file_for(design: sx.Design, name: FileName) -> Path:
     return path
 
 
-def design(station: sx.Station) -> sx.Design | None:
-    """The design that chapter 4 kept, if there is one and it suits the station. It prints which."""
-    if (path := file(DESIGN)) is None or not path.exists():
+def design(site: sx.Scenario) -> sx.Design | None:
+    """The design that chapter 4 kept for this site, if it suits the station. It prints which."""
+    if (path := _design_file(site)) is None:
         return None
-    found = sx.load_design(path)
+    if not path.exists():
+        if any(path.parent.glob("by-hand-*.json")):
+            print("Your kept design is for another site. To use it, choose that in the settings.")
+        return None
+    found, station = sx.load_design(path), site.station
     if len(found.positions) != station.surfaces:
         print(f"{shown(path)} is left out: it has {len(found.positions)} surfaces.")
     elif broken := sx.faults(found, station):

@@ -145,7 +145,7 @@ def load_scenario(file: FileName) -> Scenario:
     """Read a TOML scenario, a JSON file from `save_scenario`, or a bundled site.
 
     The bundled sites are "paper", "munich12" and "etoile16", and the crowds "munich600" and
-    "etoile600". The two cities were traced with Sionna RT through scenes that derive from
+    "etoile600". Munich and Paris were traced with Sionna RT through scenes that derive from
     OpenStreetMap (© OpenStreetMap contributors, ODbL).
     """
     path = as_path(file)

@@ -63,7 +63,7 @@ class Workbench:
             buttons.append(widgets.Button(description=label, layout={"width": "auto"}))
             buttons[-1].on_click(partial(self._act, partial(action, self._posing)))
         self._status = widgets.HTML()
-        self._users = widgets.HTML(layout={"max_height": "12em", "overflow": "auto"})
+        self._users = widgets.HTML(layout={"max_height": "24em", "overflow": "auto"})
         self._scene = LiveScene(readout.scene_of(self._posing.now, 0))
         self._scene.widget.layout.flex = "1 1 20em"
         row = widgets.HBox(buttons, layout={"flex_flow": "row wrap"})

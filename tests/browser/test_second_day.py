@@ -111,6 +111,6 @@ def test_the_workbench_by_keyboard_with_no_webgl(playwright, open_page, folder, 
             bench.locator("select").press("ArrowDown")
         page.wait_for_timeout(1000)
         judged("This is the paper's own design")
-    paper, kept = sx.load_scenario("paper"), sx.load_design(folder / "my_work/by-hand.json")
+    paper, kept = sx.load_scenario("paper"), sx.load_design(*folder.glob("my_work/*.json"))
     assert sx.faults(kept, paper.station) == []
     assert kept.normals[1, 0] < 0.5

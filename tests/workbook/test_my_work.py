@@ -13,7 +13,7 @@ from sixdma_book.method.check import THREAD
 from sixdma_book.rotation.check import by_hand
 
 import sixdma_core as sx
-from sixdma_core.viz.posing import first_design
+from sixdma_core.viz.posing import Posing, first_design
 from tests.workbook.pages import BOOK, PACKAGES, cells_of, exercises_of
 
 GAIN = exercises_of("01-surfaces")["1.1"].solution
@@ -159,30 +159,36 @@ def test_only_a_buildable_design_of_ones_own_is_kept_for_the_race(paper, work, c
         "cannot be built"
         in by_hand(paper, sx.Design(0 * circle.positions, circle.rotations)).message
     )
-    assert my_work.design(paper.station) is None
+    assert my_work.design(paper) is None
 
     smaller = sx.Design(0.9 * circle.positions, circle.rotations)
-    assert "still ahead" in by_hand(paper, smaller).message
-    assert np.array_equal(my_work.design(paper.station).positions, smaller.positions)
+    assert "still ahead" in by_hand(paper, smaller).title
+    assert np.array_equal(my_work.design(paper).positions, smaller.positions)
     assert "earlier" not in by_hand(paper, smaller).message
     assert (
-        "earlier/by-hand-1.json"
+        "my_work/earlier/by-hand-"
         in by_hand(paper, sx.place(circle.rotations, paper.station)).message
     )
-    assert my_work.design(paper.with_station(surfaces=4).station) is None
+    assert my_work.design(paper.with_station(surfaces=4)) is None
     assert "has 8 surfaces" in capsys.readouterr().out
-    assert my_work.design(paper.with_station(region_edge_m=0.2).station) is None
+    assert my_work.design(paper.with_station(region_edge_m=0.2)) is None
     assert "left out: with these settings" in capsys.readouterr().out
 
 
 def test_a_lead_of_under_one_per_cent_is_no_win(paper, work):
     climbed_longer = sx.optimize(paper, steps=40).design
-    assert "That is level" in by_hand(paper, climbed_longer).message
+    assert "level" in by_hand(paper, climbed_longer).title
 
 
-def test_a_better_design_wins(munich, work):
-    wall = sx.compare(munich, ["wall"], draws=2).scores[0].design
-    assert "You win" in by_hand(munich, wall).message
+def test_the_hint_wins_in_munich_and_is_kept_for_munich_alone(munich, paper, work, capsys):
+    posing = Posing(munich, first_design(munich.station))
+    for surface in range(8):
+        posing.move(surface, 5, np.radians(75))
+    posing.place()
+    assert by_hand(munich, posing.now.design).title == "You win."
+    assert my_work.design(munich.with_power(0)) is not None
+    assert my_work.design(paper) is None
+    assert "for another site" in capsys.readouterr().out
 
 
 def test_a_saved_design_never_replaces_another(paper, work, tmp_path):

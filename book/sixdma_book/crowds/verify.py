@@ -96,7 +96,7 @@ def the_account(account: Account) -> None:
     claim(
         "Motors add much to eight surfaces, but barely lift them past fixed tiles.",
         over_bolted > 0.1,
-        over_tiles.mean() < over_bolted.mean() / 3,
+        0 < over_tiles.mean() < over_bolted.mean() / 3,
     )
     claim(
         "A turntable earns much of the first gain with one motor, but tiles beat it with none.",

@@ -237,17 +237,17 @@ def by_hand(scenario: sx.Scenario, design: sx.Design) -> Verdict:
     try:
         papers = sx.optimize(scenario).design
     except sx.DoesNotFitError:
-        result = "Your design fits this cube, and the paper's does not."
-    else:
-        if _same(design, papers):
-            return Verdict("not tried", "This is the paper's own design. Now change something.")
-        schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
-        yours, theirs = sx.compare(scenario, schemes).scores
-        lead = lead_of(yours, theirs)
-        outcome = "You win." if lead.gain > 0 else "The paper's design is still ahead."
-        outcome = "That is level." if lead.is_level else outcome
-        result = (
-            f"It can be built. On fresh draws it gets {yours.geometric_mean:#.3g} bit/s/Hz, and "
-            f"the paper's method {theirs.geometric_mean:#.3g}. Your lead is {lead}. {outcome}"
-        )
-    return Verdict("right", f"{result} {my_work.keep_design(design)}".strip())
+        kept = my_work.keep_design(design, scenario)
+        return Verdict("right", f"Only your design fits this cube. {kept}", "You win.")
+    if _same(design, papers):
+        return Verdict("not tried", "Now change something.", "This is the paper's own design.")
+    schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
+    yours, theirs = sx.compare(scenario, schemes).scores
+    lead = lead_of(yours, theirs)
+    result = (
+        f"On fresh draws your design gets {yours.geometric_mean:#.3g} bit/s/Hz, against the "
+        f"paper's {theirs.geometric_mean:#.3g}: {lead}. {my_work.keep_design(design, scenario)}"
+    )
+    if lead.is_level or lead.is_ahead:
+        return Verdict("right", result, "You win." if lead.is_ahead else "You are level.")
+    return Verdict("wrong", result, "The paper's design is still ahead.")
