@@ -63,7 +63,8 @@ def keep_design(design: sx.Design, site: sx.Scenario) -> str:
         path.parent.mkdir(parents=True, exist_ok=True)
         sx.save_design(design, draft)
         is_new = not path.exists() or path.read_bytes() != draft.read_bytes()
-        set_aside = make_way(path) if is_new else ""
+        if set_aside := make_way(path) if is_new else "":
+            set_aside += " To go back, give that file to sx.load_design, in the workbench's cell."
         draft.replace(path)
     except OSError as error:
         return f"But it could not be kept in {shown(path)}: {error.strerror}."
@@ -107,7 +108,7 @@ def design(site: sx.Scenario) -> sx.Design | None:
         return None
     if not path.exists():
         if any(path.parent.glob("by-hand-*.json")):
-            print("Your kept design is for another site. To use it, choose that in the settings.")
+            print("Your kept design is for another site. Choose the one that you posed it on.")
         return None
     found, station = sx.load_design(path), site.station
     if len(found.positions) != station.surfaces:

@@ -240,7 +240,9 @@ def by_hand(scenario: sx.Scenario, design: sx.Design) -> Verdict:
         kept = my_work.keep_design(design, scenario)
         return Verdict("right", f"Only your design fits this cube. {kept}", "You win.")
     if _same(design, papers):
-        return Verdict("not tried", "Now change something.", "This is the paper's own design.")
+        return Verdict(
+            "not tried", "Change something to keep it.", "This is the paper's own design."
+        )
     schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
     yours, theirs = sx.compare(scenario, schemes).scores
     lead = lead_of(yours, theirs)
