@@ -62,16 +62,18 @@ def next_steps(found: Findings) -> None:
         found.gains("joint") < found.gains("bow or panels"),
     )
     claim(
-        "Sixteen pairs are a better one.",
+        "Sixteen pairs of antennas are a better one.",
         found.over("day, pairs", "day, built once") > found.over("day, tiles", "day, pairs"),
     )
 
 
 def last(found: Findings) -> None:
     turning, moving = found.gains("turn tiles"), found.gains("move tiles")
-    claim("if only half of it does, fixed tiles beat eight surfaces", found.gains("half") < 0)
+    claim(
+        "if only half of the crowd moves, fixed tiles beat eight surfaces", found.gains("half") < 0
+    )
     claim("Only then move each antenna.", turning > moving / 3, moving > turning)
-    claim("yet gains less than that turntable", found.gains("best motors") < turning)
+    claim("yet gains less than tiles on a turntable", found.gains("best motors") < turning)
 
 
 def other_settings(found: Findings) -> None:

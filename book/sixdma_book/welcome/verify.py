@@ -18,11 +18,11 @@ def worth(rates: Rates, found: Findings) -> None:
         (found.gains("tiles") > 0) & (found.gains("tiles") < 0.1),
     )
     claim(
-        "eight surfaces with 48 motors beat fixed tiles only narrowly, or lose.",
+        "eight surfaces with six motors each beat fixed tiles only narrowly, or lose.",
         found.gains("best motors") < 0.1,
     )
     claim(
-        "They do better when few users send, or send weakly.",
+        "Motors do better when few users send, or send weakly.",
         found.gains("best motors", senders=4) > found.gains("best motors"),
         found.gains("best motors", power_db=-20).mean() > found.gains("best motors").mean(),
     )
