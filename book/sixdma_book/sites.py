@@ -12,7 +12,8 @@ from sixdma_core.placement.lp import place_lp
 from sixdma_core.rotation import search_rotations
 from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import is_own
-from sixdma_core.surfaces.geometry import direction, facing
+from sixdma_core.surfaces.geometry import facing
+from sixdma_core.surfaces.station import circle_of as circle_of
 from sixdma_core.viz.prose import say
 
 #: The bundled sites whose users all send at once, by their names in the book.
@@ -72,13 +73,6 @@ def with_room(scenario: sx.Scenario) -> sx.Scenario:
         f"paper's method alone needs {tightest_m:.2g} m. The chapter uses {edge_m:g} m.*"
     )
     return scenario.with_station(region_edge_m=edge_m)
-
-
-def circle_of(station: sx.Station, turn_deg: float = 0) -> sx.Design:
-    """The surfaces round a level circle, facing out. In the paper's cube its radius is ½ m."""
-    steps = 360 * np.arange(station.surfaces) / station.surfaces
-    normals = direction(np.radians(turn_deg + steps), 0)
-    return sx.Design(station.region_edge_m / np.sqrt(8) * normals, facing(normals))
 
 
 def distinct_directions(scenario: sx.Scenario) -> Real:

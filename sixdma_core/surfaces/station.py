@@ -9,6 +9,7 @@ import numpy as np
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import ElementPattern
+from sixdma_core.surfaces.geometry import Design, direction, facing
 
 
 def antenna_grid(rows: int, columns: int, spacing: float) -> Real:
@@ -152,3 +153,10 @@ def split(station: Station, antennas: tuple[int, int]) -> Station:
         surface_edge_m=max(station.surface_edge_m / np.sqrt(count), span),
         slants_deg=tuple(pieces[0]),
     )
+
+
+def circle_of(station: Station, turn_deg: float = 0) -> Design:
+    """The surfaces round a level circle, facing out. In the paper's cube its radius is ½ m."""
+    steps = 360 * np.arange(station.surfaces) / station.surfaces
+    normals = direction(np.radians(turn_deg + steps), 0)
+    return Design(station.region_edge_m / np.sqrt(8) * normals, facing(normals))

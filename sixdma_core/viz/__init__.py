@@ -28,9 +28,10 @@ __all__ = ["station_scene", "workbench"]
 
 def __getattr__(name: str) -> Any:
     """VTK and matplotlib take seconds to load, and a study's worker processes need neither."""
-    if not name.startswith("_"):
+    if name == "workbench":
+        globals()[name] = import_module(f"{__name__}.bench").workbench
+    elif not name.startswith("_"):
         globals()["station_scene"] = import_module(f"{__name__}.station").station_scene
-        globals()["workbench"] = import_module(f"{__name__}.bench").workbench
     if name not in globals():
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return globals()[name]

@@ -16,10 +16,11 @@ from sixdma_core.support.table import as_text
 from sixdma_core.surfaces.geometry import Design, direction_angles
 from sixdma_core.surfaces.station import check_surface_count
 from sixdma_core.viz import readout
-from sixdma_core.viz.explore import Slider, explore, stores_frames
+from sixdma_core.viz.explore import Slider, explore
 from sixdma_core.viz.export import png
 from sixdma_core.viz.live import LiveScene, show_live
 from sixdma_core.viz.posing import Posing, first_design
+from sixdma_core.viz.prose import stores_frames
 from sixdma_core.viz.scene import Scene
 from sixdma_core.viz.style import ALARM
 

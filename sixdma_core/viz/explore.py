@@ -2,7 +2,6 @@
 
 import base64
 import json
-import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -16,6 +15,7 @@ from sixdma_core.support.table import as_text
 from sixdma_core.viz.export import Frames, figure_html, png
 from sixdma_core.viz.live import LiveScene, image_html, output, show_live
 from sixdma_core.viz.prose import say as say
+from sixdma_core.viz.prose import stores_frames
 from sixdma_core.viz.stage import Stage
 
 Picture = Figure | Stage
@@ -111,11 +111,6 @@ def _live(draw: Draw, sliders: dict[str, Slider], alt: str) -> None:
     for control in controls:
         control.observe(move, "value")
     show_live([canvas, *controls, note], first_png, alt)
-
-
-def stores_frames() -> bool:
-    """Whether the website is being built, where no kernel will answer a slider."""
-    return bool(os.environ.get("SIXDMA_STORE_FRAMES"))
 
 
 def explore(draw: Draw, *, alt: str, caption: str, **sliders: Slider) -> None:

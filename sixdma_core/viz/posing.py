@@ -19,13 +19,11 @@ from sixdma_core.support.running import one_thread
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import (
     Design,
-    direction,
     euler_angles,
-    facing,
     fibonacci_angles,
     rotation_matrices,
 )
-from sixdma_core.surfaces.station import Station
+from sixdma_core.surfaces.station import Station, circle_of
 
 #: A move is scored on this many draws, and on at most this many users of a crowd.
 DRAWS, MOST_USERS = 2000, 600
@@ -33,8 +31,7 @@ DRAWS, MOST_USERS = 2000, 600
 
 def first_design(station: Station) -> Design:
     """A level circle that faces outward; or a ball, if only that keeps the rules."""
-    normals = direction(2 * np.pi * np.arange(station.surfaces) / station.surfaces, 0)
-    circle = Design(station.region_edge_m / np.sqrt(8) * normals, facing(normals))
+    circle = circle_of(station)
     if faults(circle, station):
         with suppress(DoesNotFitError):
             return place(rotation_matrices(fibonacci_angles(station.surfaces)), station, "wide")

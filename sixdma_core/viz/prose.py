@@ -1,5 +1,6 @@
 """A notebook's computed prose. It loads no drawing library, so worker processes start quickly."""
 
+import os
 import re
 from collections import deque
 from dataclasses import dataclass
@@ -15,6 +16,11 @@ class _Paragraph:
 
 
 _latest: deque[_Paragraph] = deque(maxlen=12)
+
+
+def stores_frames() -> bool:
+    """Whether the website is being built, where no kernel will answer a slider."""
+    return bool(os.environ.get("SIXDMA_STORE_FRAMES"))
 
 
 def _bundle(text: str) -> dict[str, str]:

@@ -105,15 +105,13 @@ def against_power(sweep: Sweep) -> None:
     with_more = (
         " With more, the Jensen rate is too low from 30 dBm on, and levels off. The true rate "
         "levels off only with four users or more. The scale changes with K."
-    )
+    ) * (sweep.counts[-1] > 1)
     explore(
         frame,
         count=Slider("Users K", sweep.counts, "active", start=min(2, sweep.counts[-1])),
         alt="Three curves of rate against power: the true rate, and one and two Jensen steps.",
         caption="Figure 3.7. The three rates on the circle, averaged over the first K users. With "
-        "one user the two approximations agree, and are too high."
-        + with_more
-        * (sweep.counts[-1] > 1),
+        f"one user the two approximations agree, and are too high.{with_more}",
     )
     loud, crowded = sweep.powers_dbm >= 30, np.greater_equal(sweep.counts, 4)
     claim(

@@ -67,12 +67,13 @@ class Mount:
     def antennas(self) -> sx.Design:
         """The pose of each of the M antennas."""
         local, design = self.local_antennas, self.design
-        places = to_global(local, design.positions, design.rotations).reshape(-1, 3)
-        if self.sectors is not None:
+        if self.sectors is None:
+            places = to_global(local, design.positions, design.rotations)
+        else:
             # Tailored panels each have their own layout.
             across = self.sectors.layout @ design.rotations[:, :, 1:].swapaxes(1, 2)
-            places = (design.positions[:, None] + across).reshape(-1, 3)
-        return sx.Design(places, np.repeat(design.rotations, len(local), axis=0))
+            places = design.positions[:, None] + across
+        return sx.Design(places.reshape(-1, 3), np.repeat(design.rotations, len(local), axis=0))
 
     def rate(self, site: sx.Scenario, draws: int) -> float:
         """The geometric-mean rate in our model, for the site's users and polarisation."""

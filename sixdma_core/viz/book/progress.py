@@ -1,6 +1,5 @@
 """A progress bar for a chapter's slow cells: live in Jupyter, and absent from saved outputs."""
 
-import os
 from collections.abc import Collection, Iterator
 from typing import Any, TypeVar
 
@@ -8,6 +7,7 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 
 from sixdma_core.support.table import as_text
+from sixdma_core.viz.prose import stores_frames
 
 Item = TypeVar("Item")
 NOTHING = {"text/plain": ""}
@@ -18,7 +18,7 @@ IF_STOPPED = "<small>(If the kernel is idle, run this cell again.)</small>"
 def progress(items: Collection[Item], label: str) -> Iterator[Item]:
     """`items`, with a bar that goes when they are done. It is no widget, so it needs no kernel."""
     shell: Any = get_ipython()
-    if shell is None or os.environ.get("SIXDMA_STORE_FRAMES"):
+    if shell is None or stores_frames():
         yield from items
         return
     bar = display(NOTHING, raw=True, display_id=True)  # type: ignore[no-untyped-call]
