@@ -4,10 +4,13 @@ The names exported here are the public interface. The modules behind them are th
 """
 
 from sixdma_core.channel.scenario import Scenario, User
+from sixdma_core.comparison.advice import Advice
+from sixdma_core.comparison.advise import advise
 from sixdma_core.comparison.race import Comparison, Score, compare
 from sixdma_core.estimation.estimate import estimate_scenario
 from sixdma_core.estimation.pilots import simulate_pilots
 from sixdma_core.estimation.training import training_designs
+from sixdma_core.io.antennas import save_antennas
 from sixdma_core.io.ray_tracers import from_deepmimo, from_sionna, place_in_sionna
 from sixdma_core.io.saved import load_design, save_design, save_scenario
 from sixdma_core.io.scenario_file import load_scenario
@@ -23,21 +26,25 @@ from sixdma_core.search.result import Result
 from sixdma_core.support.moved import keep_old_addresses
 from sixdma_core.surfaces.antenna import ElementPattern
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.hardware import Hardware
 from sixdma_core.surfaces.station import Station
 
 keep_old_addresses()
 
 __all__ = [
+    "Advice",
     "Comparison",
     "ConvergenceError",
     "Design",
     "DoesNotFitError",
     "ElementPattern",
+    "Hardware",
     "Result",
     "Scenario",
     "Score",
     "Station",
     "User",
+    "advise",
     "compare",
     "equivalent_rates",
     "ergodic_rates",
@@ -55,6 +62,7 @@ __all__ = [
     "place",
     "place_in_sionna",
     "rate_ceiling",
+    "save_antennas",
     "save_design",
     "save_scenario",
     "simulate_pilots",

@@ -2,81 +2,31 @@
 
 import argparse
 import io
+import json
 import os
 import sys
 import warnings
 from collections.abc import Sequence
 from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import Any
 
+from sixdma_core.arguments import parse
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.comparison.report import (
-    DRAWS,
-    polarisation_table,
-    pose_table,
-    rates_beside_rivals,
-    tabulate,
-)
-from sixdma_core.comparison.schemes import design_faults
-from sixdma_core.io.files import check_writable
+from sixdma_core.comparison import report
+from sixdma_core.comparison.advise import advise
+from sixdma_core.comparison.tasks import design_faults
+from sixdma_core.io.antennas import save_antennas
+from sixdma_core.io.files import write_text
 from sixdma_core.io.saved import load_design, save_design
-from sixdma_core.io.scenario_file import BUNDLED, load_scenario
-from sixdma_core.optimize import METHODS, optimize
+from sixdma_core.io.scenario_file import load_scenario
+from sixdma_core.optimize import optimize
+from sixdma_core.rates.objective import geometric_mean
 from sixdma_core.search.result import Result
 from sixdma_core.support.table import Table, printable
-from sixdma_core.surfaces.polarisation import WAVES
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise ValueError(f"{message}; see sixdma --help")
-
-
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(
-        prog="sixdma",
-        description="Find a buildable 6DMA station for a site, and compare it with simple rivals.",
-        allow_abbrev=False,
-    )
-    sites = f"a scenario file, or one of {', '.join(BUNDLED)} (default: paper)"
-    parser.add_argument("scenario", nargs="?", default="paper", metavar="SCENARIO", help=sites)
-    methods = "sequential is the paper's and the default; joint reaches higher rates"
-    source = parser.add_mutually_exclusive_group()
-    source.add_argument("--method", choices=list(METHODS), help=methods)
-    source.add_argument("--design", metavar="FILE", help="score a saved design, with no search")
-    parser.add_argument(
-        "--polarisation",
-        choices=[*WAVES, "none"],
-        help="vertical for upright users, mixed for phones held any way (default: the scenario's)",
-    )
-    parser.add_argument(
-        "--slants-deg",
-        type=float,
-        nargs="+",
-        metavar="DEG",
-        help="one slant, or one for each antenna of a surface (default: the scenario's)",
-    )
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    parser.add_argument("--out", metavar="design.json", help="save the design")
-    parser.add_argument("--html", metavar="scene.html", help="save a 3D view (needs the viz extra)")
-    return parser.parse_args(argv)
-
-
-def _check_outputs(arguments: argparse.Namespace) -> None:
-    """Refuse, before any long work, an output that cannot be written or would replace an input."""
-    taken = [Path(name).resolve() for name in (arguments.scenario, arguments.design) if name]
-    for name, opening in ((arguments.out, b"{"), (arguments.html, b"<")):
-        if name is None:
-            continue
-        target, foreign = check_writable(name), False
-        if target.is_file() and target.suffix.lower() not in (".json", ".html"):
-            # It may be the path table, unless it starts as an earlier output would.
-            with target.open("rb") as handle:
-                foreign = handle.read(1) not in (opening, b"")
-        if foreign or target in taken:
-            raise ValueError(f"{name} could replace an input or the other output; rename it")
-        taken.append(target)
+from sixdma_core.surfaces.elements import mismatch
+from sixdma_core.surfaces.geometry import Design
 
 
 def _scenario(arguments: argparse.Namespace) -> Scenario:
@@ -88,38 +38,94 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
     return scenario
 
 
-def _run(arguments: argparse.Namespace) -> None:
-    _check_outputs(arguments)
-    if arguments.html:
-        try:
-            from sixdma_core.viz.page import save_report
-        except ImportError as error:
-            cure = "install this package with its [viz] extra"
-            raise ValueError(f"--html needs {error.name}; {cure}") from None
-    scenario = _scenario(arguments)
+def _keep(arguments: argparse.Namespace, scenario: Scenario, design: Design) -> None:
+    if arguments.out:
+        save_design(design, arguments.out)
+    if arguments.antennas:
+        save_antennas(scenario, design, arguments.antennas)
+
+
+def _save_numbers(arguments: argparse.Namespace, scenario: Scenario, **numbers: Any) -> None:
+    if arguments.json:
+        setting = {"site": Path(arguments.scenario).name, "seed": arguments.seed}
+        content = {**setting, "polarisation": scenario.polarisation, **numbers}
+        write_text(arguments.json, json.dumps(content, indent=1, allow_nan=False) + "\n")
+
+
+def _one_design(arguments: argparse.Namespace, scenario: Scenario) -> None:
     summary: Result | Table
     if arguments.design is None:
         method = arguments.method or "sequential"
         summary = optimize(scenario, method, arguments.seed, progress=True)
-        design, broken = summary.design, []
+        design, broken = summary.design, list[str]()
     else:
         design = load_design(arguments.design)
-        broken = [("Fault", each) for each in design_faults(design, scenario.station)]
-        verdict = ("Buildable", "no" if broken else "yes")
-        summary = Table(("Design", Path(arguments.design).name), [verdict, *broken])
-    if arguments.out:
-        save_design(design, arguments.out)
-    print(f"Scoring on {DRAWS:,} fresh channel draws", file=sys.stderr)
-    rates = rates_beside_rivals(scenario, design, arguments.seed)
-    tabulated = tabulate(scenario, rates)
-    polarised = polarisation_table(scenario, design, tabulated, arguments.seed)
-    tables = [pose_table(design), tabulated, polarised]
+        broken = list(design_faults(design, scenario.station))
+        rows = [("Buildable", "no" if broken else "yes"), *(("Fault", each) for each in broken)]
+        summary = Table(("Design", Path(arguments.design).name), rows)
+    _keep(arguments, scenario, design)
+    print(f"Scoring on {report.DRAWS:,} fresh channel draws", file=sys.stderr)
+    rates = report.rates_beside_rivals(scenario, design, arguments.seed)
+    tabulated = report.tabulate(scenario, design, rates)
+    polarised = report.polarisation_table(scenario, design, tabulated, arguments.seed)
+    tables, doubt = (
+        [report.pose_table(design), tabulated, polarised],
+        mismatch(design, scenario.station),
+    )
+    by_scheme = dict(zip(["design", *list(rates)[1:]], rates.values(), strict=True))
+    _save_numbers(
+        arguments,
+        scenario,
+        buildable=not broken,
+        faults=broken,
+        warning=doubt,
+        typical_rates={name: geometric_mean(each) for name, each in by_scheme.items()},
+        users=[user.name for user in scenario.users],
+        rates={name: each.tolist() for name, each in by_scheme.items()},
+    )
     if arguments.html:
-        title = f"6DMA station for {Path(arguments.scenario).name}"
-        if broken:
-            title += " (not buildable)"
-        save_report(arguments.html, title, scenario, design, rates, tables)
+        from sixdma_core.viz.page import save_report
+
+        kind = "Station" if design.hardware else "6DMA station"
+        title = f"{kind} for {Path(arguments.scenario).name}"
+        title += " (not buildable)" if broken else ""
+        cautions = [doubt, *broken] if doubt else broken
+        save_report(arguments.html, title, scenario, design, rates, tables, cautions)
     print(summary, *tables, sep="\n\n", flush=True)
+
+
+def _advice(arguments: argparse.Namespace, scenario: Scenario) -> None:
+    advice = advise(scenario, seed=arguments.seed)
+    said = {"verdict": advice.verdict, "assumptions": advice.assumptions}
+    _save_numbers(arguments, advice.scored_on, **said, stations=advice.records())
+    if arguments.html:
+        from sixdma_core.viz.report import save_advice
+
+        title = f"Which station to build for {Path(arguments.scenario).name}"
+        save_advice(advice, arguments.html, title)
+    try:
+        if arguments.out or arguments.antennas:
+            records = advice.records()
+            kept = next(each for each in records if arguments.method in (None, each["scheme"]))
+            name = kept["scheme"]
+            if not kept["buildable"]:
+                raise ValueError(f"no design was kept, since the station {name!r} {kept['note']}")
+            design = advice.score(name).design
+            assert design is not None
+            _keep(arguments, advice.scored_on, design)
+            print(f"Kept the station {name!r}", file=sys.stderr)
+    finally:
+        print(advice, flush=True)
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    if arguments.html:
+        try:
+            import_module("sixdma_core.viz.page")
+        except ImportError as error:
+            cure = "install this package with its [viz] extra"
+            raise ValueError(f"--html needs {error.name}; {cure}") from None
+    (_advice if arguments.advise else _one_design)(arguments, _scenario(arguments))
 
 
 def _tell(kind: str, message: object) -> None:
@@ -134,7 +140,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             tell_once = cache(partial(_tell, "warning"))
             warnings.showwarning = lambda message, *_, **__: tell_once(str(message))
-            _run(_parse(argv))
+            _run(parse(argv))
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough; Python must not flush to it at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

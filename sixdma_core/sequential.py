@@ -8,7 +8,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement import PLACEMENTS, place
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge
 from sixdma_core.rates.ergodic import best_held_out
-from sixdma_core.rotation.ascent import search_rotations
+from sixdma_core.rotation.ascent import check_rotation_search, search_rotations
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
@@ -37,9 +37,17 @@ def _stand_ins(crowd: Scenario, seed: int) -> list[Scenario]:
     The paper has no crowds. The sample's Jensen rate is its nearest reading, but single sets often
     lead to better designs.
     """
+    if not crowd.is_crowd:
+        return [crowd]
     rng, users = stream(seed, Purpose.STARTS), len(crowd.users)
     sets = [crowd.with_users(rng.choice(users, crowd.senders, replace=False)) for _ in range(SETS)]
     return [*sets, sample_of(crowd, MEAN_USERS, seed)]
+
+
+def check_sequential(scenario: Scenario, seed: int = 0) -> None:
+    """Refuse a site that is beyond this method."""
+    for site in _stand_ins(scenario, seed):
+        check_rotation_search(site)
 
 
 def optimize_sequential(
@@ -59,9 +67,8 @@ def optimize_sequential(
     """
     began = time.perf_counter()
     checks.choice("placement", placement, PLACEMENTS)
-    sites = _stand_ins(scenario, seed) if scenario.is_crowd else [scenario]
     found, misfits, evaluations = [], [], 0
-    for site in sites:
+    for site in _stand_ins(scenario, seed):
         search = search_rotations(
             site,
             candidates=candidates,

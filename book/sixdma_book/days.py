@@ -7,14 +7,11 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core import motors
-from sixdma_core.baselines.aimed import aim_sectors
+from sixdma_core.baselines.aimed import aimed_sectors
 from sixdma_core.baselines.ring import singly
-from sixdma_core.baselines.sectors import Sectors, sector_samples
-from sixdma_core.channel.crowd import turns_each
 from sixdma_core.joint.runs import LATER
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
-from sixdma_core.support.streams import Purpose, stream
 
 #: The group of the users who are in no hot spot.
 STREET = "street"
@@ -36,19 +33,14 @@ def hot_spots(crowd: sx.Scenario) -> list[str]:
     return sorted(str(each) for each in set(groups) if groups.count(each) >= 2 * crowd.senders)
 
 
+def design_of(site: sx.Scenario, scheme: str, seed: int = 0) -> sx.Design:
+    """What one of the library's schemes makes of a site."""
+    return sx.optimize(site, scheme, seed).design
+
+
 def rate_of(site: sx.Scenario, design: sx.Design) -> float:
     """The geometric-mean rate in bit/s/Hz, on draws that no search sees."""
     return sx.geometric_mean(sx.ergodic_rates(site, design, SCORING_DRAWS))
-
-
-def scoring_samples(site: sx.Scenario, sectors: Sectors, draws: int) -> Real:
-    """(turns, users) the sectors' rates in bit/s/Hz, on the draws that score a design."""
-    return sector_samples(site, sectors, turns_each(site, draws), stream(0, Purpose.SCORING))
-
-
-def sectors_rate(site: sx.Scenario, sectors: Sectors, draws: int = SCORING_DRAWS) -> float:
-    """`rate_of` for sectors."""
-    return sx.geometric_mean(scoring_samples(site, sectors, draws).mean(axis=0))
 
 
 @dataclass(frozen=True)
@@ -95,15 +87,14 @@ def day_of(crowd: sx.Scenario) -> Day:
 
 
 def as_tiles(site: sx.Scenario) -> sx.Scenario:
-    """The same antennas, each on a surface of its own. They are upright if their slants differ."""
+    """The same antennas, each on a surface of its own, for a search to move and to roll."""
     return singly(site)[0]
 
 
 def aimed_rate(day: Day) -> float:
     """The day's rate in bit/s/Hz with sectors that are aimed once."""
     with one_thread():
-        sectors = aim_sectors(day.everyone_seen)
-        return sx.geometric_mean([sectors_rate(period, sectors) for period in day.unseen])
+        return day.rate(aimed_sectors(day.everyone_seen))
 
 
 def over_day(

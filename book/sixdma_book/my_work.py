@@ -1,6 +1,7 @@
 """The folder in which a reader's work outlives the kernel, and passes from chapter to chapter."""
 
 import hashlib
+import json
 import os
 from functools import cache
 from itertools import chain, count
@@ -11,6 +12,7 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core.io.files import FileName, as_path, check_writable, write_text
+from sixdma_core.io.saved import design_content
 
 #: Names another folder. Builds and tests set it to nothing, and then none is read or written.
 FOLDER = "SIXDMA_MY_WORK"
@@ -71,13 +73,19 @@ def keep_design(design: sx.Design, site: sx.Scenario) -> str:
     return f"It is kept for chapter 7 in {shown(path)}.{set_aside}"
 
 
+def same_design(one: sx.Design, other: sx.Design) -> bool:
+    """Whether their files would be the same."""
+    return (
+        len({json.dumps(design_content(d), default=np.ndarray.tolist) for d in (one, other)}) == 1
+    )
+
+
 def _holds(path: Path, design: sx.Design) -> bool:
     try:
         saved = sx.load_design(path)
     except ValueError:
         return False
-    pairs = (saved.positions, design.positions), (saved.rotations, design.rotations)
-    return all(np.array_equal(*pair) for pair in pairs)
+    return same_design(saved, design)
 
 
 def file_for(design: sx.Design, name: FileName) -> Path:

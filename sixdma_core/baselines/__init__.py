@@ -1,1 +1,1 @@
-"""The paper's three rivals, and three simple ones of ours (chapters 7 and 9)."""
+"""The paper's three rivals, an operator's mast, and our simple stations (chapters 7 and 8)."""

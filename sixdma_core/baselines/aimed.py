@@ -5,13 +5,13 @@ from math import ceil
 
 import numpy as np
 
-from sixdma_core.baselines.sectors import Sectors, sector_samples, three_sectors
+from sixdma_core.baselines.sectors import Sectors, in_cube, sector_samples, three_sectors
 from sixdma_core.baselines.wall import user_directions
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.objective import objective
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.surfaces.geometry import direction_angles
+from sixdma_core.surfaces.geometry import Design, direction_angles
 
 #: Turning the mast by 120° changes nothing.
 AZIMUTHS_DEG, TILTS_DEG = range(0, 120, 10), range(-20, 31, 10)
@@ -41,3 +41,8 @@ def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Secto
         scores = objective(np.array(rates), fairness)
         field = [field[place] for place in np.argsort(-np.round(scores, 8), kind="stable")[:kept]]
     return field[0]
+
+
+def aimed_sectors(scenario: Scenario, seed: int = 0, *, fairness: float = 1) -> Design:
+    """The station that `aim_sectors` sets up."""
+    return in_cube(aim_sectors(scenario, seed, fairness).design, scenario.station)

@@ -17,7 +17,7 @@ from sixdma_core.rates.sampled import (
     SampledObjective,
     affordable_draws,
 )
-from sixdma_core.rotation.ascent import search_rotations
+from sixdma_core.rotation.ascent import check_rotation_search, search_rotations
 from sixdma_core.search.climb import POSITION, ROTATION, Climb, check_size, shaken_start
 from sixdma_core.search.result import Result, Start
 from sixdma_core.sequential import place_rotations
@@ -100,6 +100,14 @@ def _alternate(
     )
 
 
+def check_mc_ao(scenario: Scenario) -> None:
+    """Refuse a site that is beyond this method."""
+    check_size(scenario.station)
+    crowd.refuse(scenario, "MC-AO")
+    affordable_draws(scenario, DRAWS)
+    check_rotation_search(scenario)
+
+
 def optimize_mc_ao(
     scenario: Scenario,
     seed: int = 0,
@@ -111,8 +119,7 @@ def optimize_mc_ao(
 ) -> Result:
     """Alternate from each start on the same fixed draws, and keep the best run."""
     began = time.perf_counter()
-    check_size(scenario.station)
-    crowd.refuse(scenario, "MC-AO")
+    check_mc_ao(scenario)
     draws = affordable_draws(scenario, checks.count("draws", draws))
     anchors = _anchors(scenario, checks.count("starts", starts), seed, fairness)
     # Drawn after the greedy search, so that the two never hold their memory at once.

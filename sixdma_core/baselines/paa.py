@@ -1,17 +1,12 @@
 """PAA: the three sectors, with antennas that a particle swarm moves for each channel draw."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from sixdma_core.baselines.sectors import (
-    Sectors,
-    centre_responses,
-    field_shares,
-    sector_matrix,
-    sector_samples,
-    three_sectors,
-)
+from sixdma_core.baselines.sectors import Sectors, sector_samples, three_sectors
 from sixdma_core.channel import crowd
-from sixdma_core.channel.responses import draw_fading, sum_paths
+from sixdma_core.channel.responses import design_matrix, draw_fading, steering_vectors, sum_paths
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import bits, mmse_sinr
 from sixdma_core.rates.objective import objective_slopes
@@ -19,6 +14,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import TIE, first_best
+from sixdma_core.surfaces.polarisation import Coupling
 
 PARTICLES, ITERATIONS = 20, 60
 INERTIA, PULL = 0.5, 1.5
@@ -43,16 +39,20 @@ class Swarm:
         self, scenario: Scenario, sectors: Sectors, fading: Complex, weights: Real
     ) -> None:
         self._sectors, self._weights, paths = sectors, weights, scenario.paths
-        self._spacing = scenario.station.wavelength_m / 2
+        station = scenario.station
+        self._spacing = station.wavelength_m / 2
         directions, fields, which = paths.distinct()
         self._shares = None
         if fields is not None:
-            self._shares = field_shares(scenario.station, sectors, directions, fields)
+            slants_deg = np.resize(station.slants_deg, sectors.layout.shape[1])
+            self._shares = Coupling(slants_deg, sectors.rotations, directions, fields).shares
         in_plane = directions @ sectors.rotations[:, :, 1:]
-        self._waves = -PHASES / scenario.station.wavelength_m * in_plane.swapaxes(1, 2)
+        self._waves = -PHASES / station.wavelength_m * in_plane.swapaxes(1, 2)
         # What each panel's centre hears of each user from each direction.
         heard = np.zeros((len(directions), len(weights), len(fading), 3), complex)
-        arrivals = centre_responses(scenario, sectors) * fading[:, None]
+        gains = station.pattern.amplitude(paths.directions @ sectors.rotations)
+        phases = steering_vectors(station, sectors.centres, paths.directions)
+        arrivals = gains * np.sqrt(paths.snrs) * phases * fading[:, None]
         np.add.at(heard, (which, paths.owners), arrivals.transpose(2, 0, 1))
         self._heard = np.ascontiguousarray(heard.transpose(2, 3, 0, 1))
 
@@ -104,6 +104,20 @@ class Swarm:
         return best[draws, first_best(best_fitness)]
 
 
+def check_swarm(
+    scenario: Scenario, particles: int = PARTICLES, sectors: Sectors | None = None
+) -> int:
+    """Refuse a site that the swarm cannot serve. It returns the array entries for each draw."""
+    crowd.refuse(scenario, "PAA")
+    sectors, paths = sectors or three_sectors(scenario.station), scenario.paths
+    users, antennas = len(paths.counts), sectors.layout.size // 2
+    entries_each = len(paths.snrs) * max(particles * antennas, 3 * users)
+    channels = particles * users * (5 * antennas + 3 * min(antennas, users))
+    shares = 0 if paths.fields is None else antennas * len(paths.snrs)
+    checks.memory("the particle swarm", 2 * entries_each + shares + channels)
+    return entries_each
+
+
 def paa_rate_samples(
     scenario: Scenario,
     draws: int,
@@ -118,13 +132,9 @@ def paa_rate_samples(
     Each draw maximises Σ w_k r_k, with w the objective's slopes at the fixed sectors' ergodic
     rates r̄: 1/r̄_k for the sum log-rate. The panels are those of "fpa", unless `sectors` are given.
     """
-    crowd.refuse(scenario, "PAA")
     sectors, paths = sectors or three_sectors(scenario.station), scenario.paths
-    users, antennas = len(paths.counts), sectors.layout.size // 2
-    entries_each = len(paths.snrs) * max(particles * antennas, 3 * users)
-    channels = particles * users * (5 * antennas + 3 * min(antennas, users))
-    shares = 0 if paths.fields is None else antennas * len(paths.snrs)
-    checks.memory("the particle swarm", 2 * entries_each + shares + channels + draws * users)
+    entries_each = check_swarm(scenario, particles, sectors)
+    checks.memory("keeping every draw's rates", 2 * entries_each + draws * len(paths.counts))
     training = sector_samples(scenario, sectors, WEIGHT_DRAWS, stream(seed, Purpose.TRAINING))
     weights = objective_slopes(training.mean(axis=0), fairness)
     scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
@@ -133,6 +143,7 @@ def paa_rate_samples(
         fading = draw_fading(paths, batch.stop - batch.start, scoring)
         layouts = Swarm(scenario, sectors, fading, weights).search(particles, iterations, rng)
         for layout, draw in zip(layouts, fading, strict=True):
-            channel = sum_paths(sector_matrix(scenario, sectors, layout), paths, draw[None])
+            matrix = design_matrix(scenario, replace(sectors, layout=layout).design)
+            channel = sum_paths(matrix, paths, draw[None])
             rates.append(bits(mmse_sinr(channel[0])))
     return np.array(rates)

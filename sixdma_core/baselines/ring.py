@@ -1,10 +1,13 @@
 """The ring: the station's antennas mounted singly, in one plane that faces the users."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sixdma_core.baselines.wall import wall
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.elements import surfaces_of
 from sixdma_core.surfaces.geometry import Design
 
 
@@ -22,6 +25,15 @@ def singly(scenario: Scenario) -> tuple[Scenario, Real]:
     return scenario.with_station(slants_deg=0).with_split_surfaces(), rolls
 
 
+def mounted_singly(poses: Design, scenario: Scenario) -> Design:
+    """Poses for the station of `singly`, with the hardware that makes them right on `scenario`."""
+    count = len(poses.positions)
+    hardware = surfaces_of(singly(scenario)[0].station, count)
+    if len(scenario.station.slants_deg) > 1:
+        hardware = replace(hardware, slants_deg=np.zeros(count))
+    return replace(poses, hardware=hardware)
+
+
 def ring(scenario: Scenario) -> Design:
-    """The wall of the station that `singly` gives."""
-    return wall(*singly(scenario))
+    """The wall of single antennas."""
+    return mounted_singly(wall(*singly(scenario)), scenario)

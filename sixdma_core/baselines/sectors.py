@@ -1,4 +1,4 @@
-"""FPA: three fixed sectors that share the station's antennas between them."""
+"""Three fixed sectors that share the station's radios: the paper's FPA, and an operator's mast."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,22 +6,24 @@ from math import ceil, sqrt
 
 import numpy as np
 
-from sixdma_core.channel.responses import steering_vectors
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import matrix_samples
-from sixdma_core.support import checks
-from sixdma_core.support.arrays import Complex, Real
-from sixdma_core.surfaces.geometry import rotation_matrices
-from sixdma_core.surfaces.polarisation import Coupling
+from sixdma_core.placement.constraints import centred, faults, fits
+from sixdma_core.rates.ergodic import rate_samples
+from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.geometry import Design, rotation_matrices
+from sixdma_core.surfaces.hardware import Hardware, on_each_mount
 from sixdma_core.surfaces.station import Station, antenna_grid
 
 #: The paper's 0.5 m at its wavelength.
 PANEL_WAVELENGTHS = 4
+#: The mast's subarrays: their elements, the wavelengths between those, and the most rows of them.
+STACK, STACK_PITCH, MOST_ROWS = 3, 0.67, 4
+MAST_TILT_DEG = 10
 
 
 @dataclass(frozen=True, eq=False)
 class Sectors:
-    """Three square panels on a mast, 120° apart.
+    """An installer's settings for three square panels, 120° apart.
 
     Attributes:
         edge: Of a panel, in metres.
@@ -38,17 +40,34 @@ class Sectors:
     spread: bool
 
     @cached_property
+    def design(self) -> Design:
+        """The panels with their antennas."""
+        hardware = on_each_mount((self.edge, self.edge), self.layout, joined=True)
+        return _prism(hardware, self.azimuth_deg, self.tilt_deg)
+
+    @property
     def rotations(self) -> Real:
         """(3, 3, 3) of the panels."""
-        angles = [[0, self.tilt_deg, self.azimuth_deg + turn] for turn in (0, 120, 240)]
-        return rotation_matrices(np.radians(angles))
+        return self.design.rotations
 
-    @cached_property
+    @property
     def centres(self) -> Real:
-        """(3, 3) in metres. The panels form a triangular prism; tilted, their corners touch."""
-        tilt = np.radians(self.tilt_deg)
-        radius = self.edge / sqrt(12) + self.edge / 2 * abs(np.sin(tilt))
-        return radius * self.rotations[:, :, 0] * [1, 1, 0] / np.cos(tilt)
+        """(3, 3) in metres."""
+        return self.design.positions
+
+
+def _prism(panels: Hardware, azimuth_deg: float, tilt_deg: float) -> Design:
+    """Three equal panels, 120° apart round the z axis. Tilted, their corners touch."""
+    (width, height), tilt = panels.sizes_m[0], np.radians(tilt_deg)
+    angles = [[0, tilt_deg, azimuth_deg + turn] for turn in (0, 120, 240)]
+    rotations = rotation_matrices(np.radians(angles))
+    radius = width / sqrt(12) + height / 2 * abs(np.sin(tilt))
+    return Design(radius * rotations[:, :, 0] * [1, 1, 0] / np.cos(tilt), rotations, panels)
+
+
+def radios_per_sector(station: Station) -> int:
+    """A third of the station's, rounded up."""
+    return ceil(station.antenna_count / 3)
 
 
 def three_sectors(
@@ -59,7 +78,7 @@ def three_sectors(
     For 32 antennas that is the paper's 11: three rows of four, less one corner. `spread` stretches
     the grid to λ/4 from the panel's edges.
     """
-    each = ceil(station.surfaces * len(station.local_antennas) / 3)
+    each = radios_per_sector(station)
     columns = ceil(sqrt(each))
     grid = antenna_grid(ceil(each / columns), columns, station.wavelength_m / 2)[:, 1:]
     edge = max(PANEL_WAVELENGTHS, columns) * station.wavelength_m
@@ -68,40 +87,34 @@ def three_sectors(
     return Sectors(edge, np.array(3 * [grid[:each]]), azimuth_deg, tilt_deg, spread)
 
 
-def centre_responses(scenario: Scenario, sectors: Sectors) -> Complex:
-    """(3, P) what an antenna at each panel's centre hears of each path, times √SNR."""
-    station, paths = scenario.station, scenario.paths
-    gains = station.pattern.amplitude(paths.directions @ sectors.rotations) * np.sqrt(paths.snrs)
-    return gains * steering_vectors(station, sectors.centres, paths.directions)
+def in_cube(design: Design, station: Station) -> Design:
+    """Sectors stand round the cube's axis, unless they fit only beside it."""
+    return centred(design, station) if faults(design, station) and fits(design, station) else design
 
 
-def field_shares(station: Station, sectors: Sectors, directions: Real, fields: Real) -> Real:
-    """(3, n, P) the share that each antenna hears of the waves with these `fields` (P, 3).
+def fixed_sectors(scenario: Scenario) -> Design:
+    """The paper's: dense grids on upright panels."""
+    return in_cube(three_sectors(scenario.station).design, scenario.station)
 
-    A panel's antennas take the station's slants in turn, starting again when those run out.
+
+def mast(scenario: Scenario) -> Design:
+    """The sectors that operators install. Each radio feeds a vertical subarray of three elements.
+
+    They have the radios of `three_sectors`, in columns λ/2 apart and at most four rows, and tilt
+    down by 10°. At 2.4 GHz, 11 radios take a panel of 0.25 × 0.75 m.
     """
-    slants_deg = np.resize(station.slants_deg, sectors.layout.shape[1])
-    return Coupling(slants_deg, sectors.rotations, directions, fields).shares
-
-
-def sector_matrix(scenario: Scenario, sectors: Sectors, layout: Real) -> Complex:
-    """The path matrix (3n, P) of antennas at `layout` (3, n, 2) on the panels."""
-    station, paths = scenario.station, scenario.paths
-    checks.memory("the sectors' steering matrix", 2 * layout.size * len(paths.snrs))
-    offsets = layout @ sectors.rotations[:, :, 1:].swapaxes(1, 2)
-    phases = steering_vectors(station, offsets, paths.directions)
-    if paths.fields is not None:
-        phases *= field_shares(station, sectors, paths.directions, paths.fields)
-    return (centre_responses(scenario, sectors)[:, None] * phases).reshape(-1, phases.shape[-1])
+    station = scenario.station
+    each, unit = radios_per_sector(station), station.wavelength_m
+    rows = min(MOST_ROWS, ceil(each / ceil(sqrt(each))))
+    columns = ceil(each / rows)
+    grid = antenna_grid(STACK * rows, columns, unit)[: STACK * each, 1:] * [0.5, STACK_PITCH]
+    size = columns * unit / 2, rows * 2 * unit
+    panels = on_each_mount(size, np.array(3 * [grid]), STACK, joined=True)
+    return in_cube(_prism(panels, 0, MAST_TILT_DEG), station)
 
 
 def sector_samples(
     scenario: Scenario, sectors: Sectors, turns: int, rng: np.random.Generator
 ) -> Real:
     """(turns, users) rates of these sectors, in bit/s/Hz."""
-    return matrix_samples(scenario, sector_matrix(scenario, sectors, sectors.layout), turns, rng)
-
-
-def fpa_rate_samples(scenario: Scenario, draws: int, rng: np.random.Generator) -> Real:
-    """`sector_samples` of the paper's fixed sectors."""
-    return sector_samples(scenario, three_sectors(scenario.station), draws, rng)
+    return rate_samples(scenario, sectors.design, turns, rng)

@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.placement import place
 from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import half_extents
+from sixdma_core.placement.rows import in_rows, pitch_of
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import Design, direction, facing, rotation_matrices
@@ -40,25 +40,19 @@ def ring_facing(normal: Real, station: Station, rolls: ArrayLike = 0) -> Design:
     return Design(ring * (room / np.maximum(np.abs(ring), 1e-12)).min(), rotations)
 
 
-def _nested(ring: Design, station: Station) -> Design | None:
-    """The same surfaces on rings inside each other, the outer ones full; None if some are left."""
-    upright, left = facing(ring.normals[:1])[0], station.surfaces
-    # Discs this far apart keep the clearance at any roll.
-    pitch = np.sqrt(2) * station.surface_edge_m + station.least_gap
-    room = station.region_edge_m / 2 - half_extents(ring.rotations, station).max(axis=0)
-    radius, spots = (room / np.maximum(np.linalg.norm(upright[:, 1:], axis=1), 1e-12)).min(), []
-    while left and radius >= 0:
-        fitting = int(np.pi / np.arcsin(pitch / (2 * radius))) if 2 * radius > pitch else 1
-        angles = np.linspace(0, 2 * np.pi, min(left, fitting), endpoint=False)
-        spots.append(radius * direction(np.pi / 2, angles) @ upright.T)
-        left, radius = left - len(angles), radius - pitch
-    return None if left else Design(np.concatenate(spots), ring.rotations)
-
-
 def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
-    """The ring that faces the users' mean direction; if it is too crowded, several, or a grid."""
+    """The circle that faces the users' mean direction; or, in a tight cube, rows if they are wider.
+
+    The rows stay within the smallest circle that is never crowded. So as the cube shrinks, the
+    layout moves into its corners by degrees, and the rate has no step.
+    """
     station = scenario.station
-    ring = ring_facing(mean_direction(scenario.paths), station, rolls)
-    if not faults(ring, station):
-        return ring
-    return _nested(ring, station) or place(ring.rotations, station, "wide")
+    circle = ring_facing(mean_direction(scenario.paths), station, rolls)
+    # Neighbours need the most room where the circle runs along their diagonals.
+    chord = np.sqrt(2) * pitch_of(circle.rotations, station)
+    roomy = chord / (2 * np.sin(np.pi / max(station.surfaces, 2)))
+    if faults(circle, station):
+        return in_rows(circle.rotations, station, roomy)
+    if np.linalg.norm(circle.positions[0]) >= roomy:
+        return circle
+    return in_rows(circle.rotations, station, roomy, circle.positions)

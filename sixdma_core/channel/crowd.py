@@ -36,6 +36,19 @@ def sample_of(scenario: Scenario, most: int, seed: int) -> Scenario:
     return scenario.with_users(np.sort(chosen))
 
 
+def random_halves(scenario: Scenario, seed: int) -> tuple[Scenario, Scenario]:
+    """Users to design for, and others to score on: a random half of each group.
+
+    Both are the scenario itself, unless each half can fill a set of senders and show a spread.
+    """
+    users = len(scenario.users)
+    if users < max(2 * scenario.senders, 4):
+        return scenario, scenario
+    shuffled = stream(seed, Purpose.HALVES).permutation(users).tolist()
+    by_group = sorted(shuffled, key=lambda k: scenario.users[k].group or "")
+    return scenario.with_users(sorted(by_group[::2])), scenario.with_users(sorted(by_group[1::2]))
+
+
 def refuse(scenario: Scenario, what: str) -> None:
     """For methods that need every user to send in every draw."""
     if scenario.is_crowd:

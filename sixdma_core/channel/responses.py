@@ -5,12 +5,14 @@ M = BN antennas are ordered surface by surface, and P paths user by user.
 """
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, cross, hermitian
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.surfaces.elements import element_positions, hardware_of, warn_of_mismatch
 from sixdma_core.surfaces.geometry import Design, to_global
 from sixdma_core.surfaces.polarisation import Coupling
 from sixdma_core.surfaces.station import Station
@@ -74,17 +76,28 @@ def gradient_entries(station: Station, paths: int) -> int:
 
 
 def design_matrix(scenario: Scenario, design: Design) -> Complex:
-    """`path_matrix` of a whole design. Every surface counts, whatever the station's number."""
+    """A, (M, P), of any design, with a row for each radio. Every rate starts here.
+
+    For the station's own surfaces it equals `path_matrix`, which the searches use for its speed.
+    """
     checks.instance(scenario, Scenario)
     checks.instance(design, Design)
-    count, each = len(design.positions), len(scenario.station.local_antennas)
-    if each > 1 and count == each * scenario.station.surfaces:
-        checks.warn(
-            f"the design has a surface for each of the station's {count} antennas, and each "
-            f"counts as {each} antennas here; if it is a ring or tiles, score it on "
-            f"with_split_surfaces(), and otherwise on with_station(surfaces={count})"
-        )
-    return path_matrix(scenario, design.positions, design.rotations)
+    station, paths = scenario.station, scenario.paths
+    warn_of_mismatch(design, station)
+    hardware = hardware_of(design, station)
+    mounts, radios, elements = hardware.counts
+    checks.memory("the steering matrix", 3 * (mounts + elements) * len(paths.snrs))
+    gains = station.pattern.amplitude(_as_seen(paths.directions, design.rotations))
+    rows = steering_vectors(station, element_positions(design, hardware), paths.directions)
+    rows *= (gains * np.sqrt(paths.snrs))[hardware.mounts]
+    if paths.fields is not None:
+        slants_deg = hardware.slants_from(station.slants_deg)
+        for slant_deg in np.unique(slants_deg):
+            coupling = Coupling([slant_deg], design.rotations, paths.directions, paths.fields)
+            alike = np.flatnonzero(slants_deg == slant_deg)
+            rows[alike] *= coupling.shares[hardware.mounts[alike], 0]
+    wiring = hardware.weights, (hardware.radios, np.arange(elements))
+    return csr_array(wiring, (radios, elements)) @ rows
 
 
 def covariances(scenario: Scenario, design: Design) -> Complex:

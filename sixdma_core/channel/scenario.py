@@ -278,7 +278,7 @@ class Scenario:
 
 def suggest_crowd(scenario: Scenario) -> Scenario:
     """`scenario`, after a warning if far more users send at once than a station can tell apart."""
-    antennas = scenario.station.surfaces * len(scenario.station.local_antennas)
+    antennas = scenario.station.antenna_count
     if scenario.active_users is None and len(scenario.users) > max(4 * antennas, 32):
         checks.warn(
             f"all {len(scenario.users):,} users send at once to {antennas} antennas, so their "

@@ -1,16 +1,16 @@
 """The entry point for comparing schemes on common channel draws (chapter 7)."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
-from sixdma_core.baselines.ring import singly
 from sixdma_core.channel import crowd
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
-from sixdma_core.comparison.schemes import SCHEMES, SINGLES, Scheme, Task, design_faults, score
 from sixdma_core.comparison.scores import Comparison, Score
+from sixdma_core.comparison.tasks import Entry, Task, check, design_faults, score
 from sixdma_core.rates.objective import checked_fairness
+from sixdma_core.schemes import SCHEMES
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.running import tracked
@@ -18,6 +18,7 @@ from sixdma_core.surfaces.geometry import Design
 
 __all__ = ["Comparison", "Score", "compare", "design_faults"]
 
+Outcome = TypeVar("Outcome")
 DEFAULT = ("fpa", "paa", "sequential", "mc-ao")
 CROWD_DEFAULT = ("fpa", "fpa-aimed", "sequential", "joint")
 
@@ -40,7 +41,7 @@ def _blaming(task: Task) -> Iterator[None]:
         raise ValueError(f"the scheme {task.name!r} failed{where} with {cause}") from error
 
 
-def _named(schemes: object, scenario: Scenario) -> dict[str, Scheme]:
+def _named(schemes: object, scenario: Scenario) -> dict[str, Entry]:
     """The schemes by name, checked before any long work."""
     if schemes is DEFAULT and scenario.is_crowd:
         schemes = CROWD_DEFAULT
@@ -54,10 +55,7 @@ def _named(schemes: object, scenario: Scenario) -> dict[str, Scheme]:
         if not isinstance(name, str):
             raise ValueError(f"a scheme's name must be text, not {name!r}")
         if isinstance(scheme, str):
-            if checks.choice("scheme", scheme, SCHEMES) in ("paa", "mc-ao"):
-                crowd.refuse(scenario, scheme.upper())
-            elif scheme in SINGLES:
-                singly(scenario)
+            checks.choice("scheme", scheme, SCHEMES)
         elif not (isinstance(scheme, Design | Result) or callable(scheme)):
             raise ValueError(
                 f"the scheme {name!r} is a {type(scheme).__name__}; give one of our schemes' "
@@ -66,26 +64,40 @@ def _named(schemes: object, scenario: Scenario) -> dict[str, Scheme]:
     return dict(schemes)
 
 
-def _run(tasks: list[Task], executor: Executor | None, progress: bool) -> tuple[Score, ...]:
-    # The caller's functions go first, so that a slip in one costs no long search.
-    order = sorted(range(len(tasks)), key=lambda index: not callable(tasks[index].scheme))
-    scores = {}
-    futures = {} if executor is None else {executor.submit(score, tasks[i]): i for i in order}
+def checked_executor(executor: Any) -> Executor | None:
+    """A Dask client has one."""
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor()
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise ValueError(f"executor must be like ProcessPoolExecutor(), not {executor!r}")
+    return executor
+
+
+def run_tasks(
+    job: Callable[[Task], Outcome],
+    tasks: Sequence[Task],
+    executor: Executor | None,
+    label: str,
+    progress: bool,
+) -> list[Outcome]:
+    """The `job` of each task. They begin in this order, and the first error ends them all."""
+    outcomes = {}
+    futures = {} if executor is None else {executor.submit(job, t): i for i, t in enumerate(tasks)}
     try:
         done = ((futures[f], f) for f in as_completed(futures))
-        work = done if futures else ((index, None) for index in order)
-        for index, future in tracked(work, len(tasks), "compare", progress):
+        work = done if futures else ((index, None) for index in range(len(tasks)))
+        for index, future in tracked(work, len(tasks), label, progress):
             with _blaming(tasks[index]):
-                scores[index] = future.result() if future else score(tasks[index])
+                outcomes[index] = future.result() if future else job(tasks[index])
     finally:
         for each in futures:
             each.cancel()
-    return tuple(scores[index] for index in range(len(tasks)))
+    return [outcomes[index] for index in range(len(tasks))]
 
 
 def compare(
     scenario: Scenario,
-    schemes: Iterable[str] | Mapping[str, Scheme] = DEFAULT,
+    schemes: Iterable[str] | Mapping[str, Entry] = DEFAULT,
     powers_dbm: Iterable[float] | None = None,
     *,
     fairness: float = 1,
@@ -98,14 +110,11 @@ def compare(
 
     Args:
         scenario: The site.
-        schemes: Any of "fpa", "fpa-aimed", "wall", "ring", "tiles", "paa", "sequential", "joint"
-            and "mc-ao". Or a dict from names of your own to those, to designs, or to functions
-            that take the scenario and return a design. A design that cannot be built is scored,
-            and marked. "paa" and "mc-ao" refuse a crowd, for which "fpa-aimed" and "joint" take
-            their places in the default. "ring" and "tiles" mount the same antennas singly, on the
-            `station` of their scores. The ring sets them on a circle that faces the users, and
-            tiles are placed by one short search. Where a surface's slants differ, the ring's
-            antennas are rolled by them; tiles choose their own rolls.
+        schemes: Any of the methods of `optimize`, or "paa", the paper's movable antennas. Or a
+            dict from names of your own to those, to designs, or to functions that take the
+            scenario and return a design. A design of yours that cannot be built is scored, and
+            marked; so are sectors that are larger than the cube. "paa" and "mc-ao" refuse a crowd,
+            for which "fpa-aimed" and "joint" take their places in the default.
         powers_dbm: Each sets every user's transmit power. None keeps the scenario's own.
         fairness: As for `optimize`. Our searches all take it, and the table shows its mean.
         draws: For scoring; no design is fitted to them. "paa" adapts to each, as is its nature.
@@ -125,11 +134,8 @@ def compare(
     if not named or not powers:
         raise ValueError("there is nothing to compare; give at least one scheme and one power")
     draws, seed = checks.count("draws", draws, least=2), checks.count("seed", seed, least=0)
-    if hasattr(executor, "get_executor"):
-        executor = executor.get_executor()  # type: ignore[union-attr]
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise ValueError(f"executor must be like ProcessPoolExecutor(), not {executor!r}")
-    fairness = checked_fairness(fairness)
+    executor, fairness = checked_executor(executor), checked_fairness(fairness)
+    progress = checks.flag("progress", progress)
     tasks = [
         Task(name, scheme, power, scenario, draws, seed, fairness)
         for power in powers
@@ -137,4 +143,11 @@ def compare(
     ]
     turns = crowd.turns_each(suggest_crowd(scenario), draws)
     checks.memory("the comparison", len(tasks) * turns * len(scenario.users))
-    return Comparison(_run(tasks, executor, checks.flag("progress", progress)))
+    for task in tasks:
+        with _blaming(task):
+            check(task)
+    queue = sorted(tasks, key=lambda task: task.turn)
+    scores = {
+        (s.scheme, s.power_dbm): s for s in run_tasks(score, queue, executor, "compare", progress)
+    }
+    return Comparison(tuple(scores[task.name, task.power_dbm] for task in tasks))

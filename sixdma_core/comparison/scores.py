@@ -20,7 +20,8 @@ from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
 
-def _interval(estimate: float, error: float, draws: int) -> tuple[float, float]:
+def interval_round(estimate: float, error: float, draws: int) -> tuple[float, float]:
+    """Student's 95% interval."""
     half_width = float(stdtrit(draws - 1, 0.975)) * error
     return estimate - half_width, estimate + half_width
 
@@ -36,10 +37,10 @@ class Score:
             turn of every user.
         seconds: Time to find the design; for "paa", to run the swarm on all draws.
         result: The optimiser's result; None where there was none.
-        design: What was scored; None for sectors and "paa".
+        design: What was scored; None for "paa".
         faults: Why that design cannot be built by its station; empty if it can.
-        station: The design's station: the scenario's, or that of single antennas for "ring" and
-            "tiles". To score the design again, use `dataclasses.replace(site, station=...)`.
+        station: The one whose surfaces the poses place: the scenario's, or that of single antennas
+            for "ring", "bow" and "tiles". Scoring the design again does not need it.
         fairness: That of the comparison.
     """
 
@@ -92,7 +93,7 @@ class Score:
     def interval(self) -> tuple[float, float]:
         """95% confidence interval of the `objective`, for the design that was found."""
         error = objective_error(self.samples, fairness=self.fairness)
-        return _interval(self.objective, error, len(self.samples))
+        return interval_round(self.objective, error, len(self.samples))
 
     def lead_over(self, rival: "Score") -> tuple[float, float]:
         """95% interval of this `objective` less that of a `rival` from the same comparison.
@@ -106,7 +107,7 @@ class Score:
         if rival.fairness != self.fairness:
             raise ValueError("the two scores differ in fairness; take both from one comparison")
         error = objective_error(self.samples, rival.samples, self.fairness)
-        return _interval(self.objective - rival.objective, error, len(self.samples))
+        return interval_round(self.objective - rival.objective, error, len(self.samples))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -121,7 +121,7 @@ def estimate_scenario(
         ValueError: The input is malformed, or no user at all was heard.
     """
     checks.instance(station, Station)
-    layouts, gain = checked_designs(designs), pilot_gain(pilot_gain_db)
+    layouts, gain = checked_designs(designs, station), pilot_gain(pilot_gain_db)
     antennas = len(layouts[0].positions) * len(station.local_antennas)
     heard = _checked_snapshots(snapshots, len(layouts), antennas)
     count = checks.count("the number of users", heard.shape[3], most=checks.MAX_USERS)

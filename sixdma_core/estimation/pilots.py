@@ -10,7 +10,9 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.station import Station
 
 MAX_PILOT_GAIN_DB = 100
 
@@ -25,7 +27,7 @@ def pilot_gain(pilot_gain_db: float) -> float:
     return 10 ** (decibels / 10)
 
 
-def checked_designs(designs: Design | Iterable[Design]) -> list[Design]:
+def checked_designs(designs: Design | Iterable[Design], station: Station) -> list[Design]:
     """A list of layouts with equally many surfaces. A lone design is a list of one."""
     given = checks.unwrapped(designs)
     layouts: list[Any] = list(given) if isinstance(given, Iterable) else [given]
@@ -39,7 +41,7 @@ def checked_designs(designs: Design | Iterable[Design]) -> list[Design]:
             )
     if len(sizes := sorted({len(layout.positions) for layout in layouts})) > 1:
         raise ValueError(f"the designs have {sizes} surfaces; give them all the same number")
-    return layouts
+    return [as_surfaces("layout", each, station, any_count=True) for each in layouts]
 
 
 def simulate_pilots(
@@ -63,7 +65,7 @@ def simulate_pilots(
         seed: The draws are independent of those that any search or score uses.
     """
     checks.instance(scenario, Scenario)
-    layouts, draws = checked_designs(designs), checks.count("draws", draws)
+    layouts, draws = checked_designs(designs, scenario.station), checks.count("draws", draws)
     amplitude, paths = np.sqrt(pilot_gain(pilot_gain_db)), scenario.paths
     antennas = len(layouts[0].positions) * len(scenario.station.local_antennas)
     shape = (draws, antennas, len(scenario.users))

@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sixdma_core.support import checks
+from sixdma_core.support.table import printable
 
 FileName = str | os.PathLike[str]
 
@@ -34,7 +36,7 @@ class FileError(ValueError):
     def __init__(self, cause: str, file: object = None, line: int = 0, column: object = "") -> None:
         places = [file, line and f"line {line}", column and f"column {column}"]
         where = ", ".join(str(place) for place in places if place)
-        super().__init__(f"{where}: {cause}" if where else cause)
+        super().__init__(printable(f"{where}: {cause}" if where else cause))
 
 
 @contextmanager
@@ -100,28 +102,49 @@ def read_text(file: Path, encoding: str | None = None) -> tuple[str, str]:
     return text.replace("\r\n", "\n").replace("\r", "\n"), used
 
 
-def check_writable(file: FileName) -> Path:
-    """The file that `write_text` would replace, links followed; OSError if it cannot."""
+def _holds_other_table(target: Path, header: str) -> bool:
+    """Whether it has anything in it but these columns, however a spreadsheet parts them."""
+    if not target.is_file():
+        return False
+    first_line = read_text(target)[0].strip().partition("\n")[0]
+    return bool(first_line) and re.findall(r"\w+", first_line) != header.split(",")
+
+
+def _touched(target: Path) -> list[Path]:
+    """A file is replaced by way of its folder. A device or a pipe is written in place."""
+    if target.is_file():
+        return [target, target.parent]
+    return [target if target.exists() else target.parent]
+
+
+def check_writable(file: FileName, table_header: str = "") -> Path:
+    """The file that `write_text` would replace, links followed; OSError if it cannot.
+
+    Only a table may have a table's name, and it may replace only one with the same header.
+    """
     target = Path(os.path.realpath(as_path(file)))
-    if target.suffix.lower() in (".toml", ".csv", ".tsv"):
+    if table_header:
+        if target.suffix.lower() == ".toml" or _holds_other_table(target, table_header):
+            raise FileError("could replace an input; use a new name that ends in .csv", file)
+    elif target.suffix.lower() in (".toml", ".csv", ".tsv"):
         raise FileError("could replace an input; use a name that ends in .json or .html", file)
     if target.is_dir():
         code = errno.EISDIR
     elif not target.parent.is_dir():
         code = errno.ENOENT
-    elif not os.access(target if target.exists() else target.parent, os.W_OK):
+    elif not all(os.access(each, os.W_OK) for each in _touched(target)):
         code = errno.EACCES
     else:
         return target
     raise OSError(code, os.strerror(code), os.fspath(file))
 
 
-def write_text(file: FileName, text: str) -> None:
+def write_text(file: FileName, text: str, table_header: str = "") -> None:
     """Write UTF-8 beside the file and then rename, so that the old or the new one is whole."""
     if (path := as_path(file)).is_char_device() or path.is_fifo():
         path.write_text(text, encoding="utf-8")
         return
-    target = check_writable(file)
+    target = check_writable(file, table_header)
     draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
     try:
         with draft.open("x", encoding="utf-8") as handle:
@@ -131,5 +154,7 @@ def write_text(file: FileName, text: str) -> None:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), os.fspath(file)) from None
     finally:
         draft.unlink(missing_ok=True)

@@ -8,8 +8,9 @@ from sixdma_core.support import checks
 from sixdma_core.surfaces.antenna import ElementPattern
 from sixdma_core.surfaces.station import Station
 
-#: Version 2 adds crowds, and 3 polarisation. A file is written in the oldest that can hold it.
-FORMAT_VERSION = 3
+#: Version 2 adds crowds, 3 polarisation, and 4 a design's own hardware. A file is written in the
+#: oldest that can hold it.
+FORMAT_VERSION = 4
 
 
 def checked_keys(

@@ -13,10 +13,12 @@ from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.support import checks
 from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
 from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.hardware import Hardware
 from sixdma_core.surfaces.station import Station
 
 _USER_KEYS = ("name", "directions", "gains", "transmit_power_dbm")
 _OPTIONAL_KEYS = ("active_users", "polarisation")
+_HARDWARE_VERSION, _HARDWARE_KEYS = 4, ("sizes_m", "mounts", "places_m", "radios")
 
 
 def _write(file: FileName, content: dict[str, Any], version: int = 1) -> None:
@@ -47,10 +49,30 @@ def _parse(text: str, file: Path) -> dict[str, Any]:
     return content
 
 
+def design_content(design: Design) -> dict[str, Any]:
+    """What a file holds of a design, beside its version."""
+    content: dict[str, Any] = {"positions_m": design.positions, "rotations": design.rotations}
+    return content | {"hardware": vars(design.hardware)} if design.hardware else content
+
+
+def design_from(content: dict[str, Any]) -> Design:
+    """The inverse of `design_content`."""
+    hardware = None
+    if "hardware" in content:
+        optional = "slants_deg", "joined"
+        hardware = Hardware(
+            **checked_keys(content["hardware"], "hardware", _HARDWARE_KEYS, optional)
+        )
+    return Design(content["positions_m"], content["rotations"], hardware)
+
+
 def save_design(design: Design, file: FileName) -> None:
-    """Write a design as JSON. A failed write raises OSError and leaves an older file whole."""
+    """Write a design as JSON, with any hardware of its own.
+
+    A failed write raises OSError and leaves an older file whole.
+    """
     checks.instance(design, Design)
-    _write(file, {"positions_m": design.positions, "rotations": design.rotations})
+    _write(file, design_content(design), _HARDWARE_VERSION if design.hardware else 1)
 
 
 def load_design(file: FileName) -> Design:
@@ -60,8 +82,11 @@ def load_design(file: FileName) -> Design:
         content = _parse(read_text(path)[0], path)
         if "users" in content:
             raise ValueError("is a saved scenario; open it with load_scenario")
-        checked_keys(content, "the design", ("positions_m", "rotations"), list(content))
-        return Design(content["positions_m"], content["rotations"])
+        keys = ["positions_m", "rotations"]
+        # In an older file, a key of that name is somebody's note.
+        keys += ["hardware"] if content["format_version"] >= _HARDWARE_VERSION else []
+        checked_keys(content, "the design", keys, list(content))
+        return design_from({key: content[key] for key in keys})
 
 
 def _station_table(station: Station) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from sixdma_core.io.doubts import some
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.surfaces.antenna import ElementPattern, peak_gain
+from sixdma_core.surfaces.elements import mismatch, surfaces_of
 from sixdma_core.surfaces.geometry import Design, direction, euler_angles
 from sixdma_core.surfaces.station import Station
 
@@ -29,16 +30,20 @@ class PlacedDesign:
         names: The devices, one for each surface, in the design's order.
         station_is: "transmitter" or "receiver".
         ports: (N, n) each antenna of a surface as a sum of the n antennas of Sionna's array.
+        feeds: (M, B·N) each radio as a sum of those antennas, for a design with its own hardware.
+            Every device then has an antenna wherever any mount has one.
     """
 
     names: tuple[str, ...]
     station_is: str
     ports: Real
+    feeds: Real | None = None
 
     def channels(self, response: ArrayLike) -> Complex:
-        """(..., B·N, K) channel matrices from Sionna's [rx, rx_ant, tx, tx_ant, ...].
+        """(..., M, K) channel matrices, with a row for each radio, from Sionna's response.
 
-        `response` comes from `Paths.cfr`, `cir` or `taps`, with `out_type="numpy"`, and with
+        `response` is [rx, rx_ant, tx, tx_ant, ...]. It
+        comes from `Paths.cfr`, `cir` or `taps`, with `out_type="numpy"`, and with
         `normalize_delays=False`, or the surfaces lose their common phase. Each antenna of a user
         is a column. The phases are Sionna's, whose sign is the opposite of the book's.
         """
@@ -57,7 +62,8 @@ class PlacedDesign:
         links = np.moveaxis(response, ours, (0, 1))
         heard = np.einsum("np,bpku...->...bnku", self.ports, links)
         *others, surfaces, antennas, users, each = heard.shape
-        return heard.reshape(*others, surfaces * antennas, users * each)
+        heard = heard.reshape(*others, surfaces * antennas, users * each)
+        return heard if self.feeds is None else self.feeds @ heard
 
 
 def _sionna() -> Any:
@@ -85,22 +91,36 @@ def _amplitude(rt: Any, pattern: ElementPattern) -> Callable[[Any, Any], Any]:
     return through_numpy
 
 
-def _array(rt: Any, station: Station, wavelength_m: float) -> tuple[Any, Real]:
-    """Sionna's array for a surface, and the `ports` of `PlacedDesign`."""
+def _shared_antennas(design: Design, station: Station) -> tuple[Real, Real | None]:
+    """(N, 3) y, z and slant of the antennas that every device gets, and `PlacedDesign.feeds`."""
+    hardware = design.hardware or surfaces_of(station, 1)
+    antennas = np.c_[hardware.places_m, hardware.slants_from(station.slants_deg)]
+    if design.hardware is None:
+        return antennas, None
+    antennas, which = np.unique(antennas, axis=0, return_inverse=True)
+    mounts, radios, _ = hardware.counts
+    feeds = np.zeros((radios, mounts, len(antennas)))
+    np.add.at(feeds, (hardware.radios, hardware.mounts, which.ravel()), hardware.weights)
+    return antennas, feeds.reshape(radios, -1)
+
+
+def _array(rt: Any, station: Station, antennas: Real, wavelength_m: float) -> tuple[Any, Real]:
+    """Sionna's array with these `_shared_antennas`, and the `ports` of `PlacedDesign`."""
     amplitude = _amplitude(rt, station.pattern)
 
     def slanted(slant: float) -> Callable[[Any, Any], Any]:
         model = rt.antenna_pattern.polarization_model_tr38901_2
         return lambda zenith, azimuth: model(amplitude(zenith, azimuth), zenith, azimuth, slant)
 
-    pattern, slants = rt.AntennaPattern(), np.radians(station.slants_deg)
-    if len(slants) == 1:
-        pattern.patterns, ports = [slanted(float(slants[0]))], np.eye(len(station.local_antennas))
+    pattern, slants = rt.AntennaPattern(), np.radians(antennas[:, 2])
+    if not np.ptp(slants):
+        pattern.patterns, ports = [slanted(float(slants[0]))], np.eye(len(antennas))
     else:
         # Sionna repeats all its patterns at every place. An upright and a level one make any slant.
         pattern.patterns = [slanted(0.0), slanted(np.pi / 2)]
         ports = np.hstack([np.diag(np.cos(slants)), np.diag(np.sin(slants))])
-    return rt.AntennaArray(pattern, (station.local_antennas.T / wavelength_m).tolist()), ports
+    places = np.pad(antennas[:, :2], ((0, 0), (1, 0)))
+    return rt.AntennaArray(pattern, (places.T / wavelength_m).tolist()), ports
 
 
 def _scene_wavelength(scene: Any, station: Station) -> float:
@@ -136,7 +156,7 @@ def place_in_sionna(
     centre_m: ArrayLike,
     station_is: str = "transmitter",
 ) -> PlacedDesign:
-    """Put a design into a Sionna RT scene, with a device for each surface.
+    """Put a design into a Sionna RT scene, with a device for each surface or mount.
 
     It replaces any design placed before, and sets the array at the station's end to the station's
     antennas, with their pattern and slants. If the slants differ, Sionna's array has an upright
@@ -146,8 +166,8 @@ def place_in_sionna(
 
     Args:
         scene: With the station's carrier, within 3%, and no other device at the station's end.
-        design: The poses, along the scene's axes.
-        station: The hardware that the design was made for.
+        design: Any, along the scene's axes.
+        station: The site's.
         centre_m: (3,) where the centre of the cube stands in the scene, such as `mast.position`.
         station_is: "transmitter" or "receiver". The channel is the same, and Sionna is quicker
             with the fewer devices as transmitters.
@@ -158,7 +178,7 @@ def place_in_sionna(
     # Sionna's own points have the shape (3, 1).
     is_point = getattr(centre_m, "shape", None) == (3, 1)
     centre = checks.array("centre_m", np.ravel(centre_m) if is_point else centre_m, (3,))
-    if len(design.positions) != station.surfaces:
+    if mismatch(design, station):
         raise ValueError(
             f"the design has {len(design.positions)} surfaces and the station {station.surfaces}; "
             "pass the station that the design was made for, such as that of with_split_surfaces"
@@ -166,8 +186,9 @@ def place_in_sionna(
     rt = _sionna()
     if not isinstance(scene, rt.Scene):
         raise ValueError(f"scene is a {type(scene).__name__}; pass what sionna.rt.load_scene gives")
-    array, ports = _array(rt, station, _scene_wavelength(scene, station))
-    names = tuple(f"{PREFIX}{b}" for b in range(station.surfaces))
+    antennas, feeds = _shared_antennas(design, station)
+    array, ports = _array(rt, station, antennas, _scene_wavelength(scene, station))
+    names = tuple(f"{PREFIX}{b}" for b in range(len(design.positions)))
     earlier = _earlier_surfaces(scene, station_is, names)
     # Sionna lists the angles as azimuth, downtilt and roll.
     poses = (centre + design.positions).tolist(), euler_angles(design.rotations)[:, ::-1].tolist()
@@ -179,4 +200,4 @@ def place_in_sionna(
     for device in devices:
         scene.add(device)
     setattr(scene, "tx_array" if transmits else "rx_array", array)
-    return PlacedDesign(names, station_is, ports)
+    return PlacedDesign(names, station_is, ports, feeds)

@@ -1,6 +1,7 @@
 """The single runs of a joint search, and the held-out draws that judge them (chapter 9)."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from sixdma_core.channel.responses import draw_fading
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.joint.glide import Schedule, glide
 from sixdma_core.placement.nearest import nearest_buildable
-from sixdma_core.rates.ergodic import held_out_samples, held_out_score
+from sixdma_core.rates.ergodic import check_peak_precision, held_out_samples, held_out_score
 from sixdma_core.rates.objective import objective, objective_error
 from sixdma_core.rates.sampled import SampledObjective, affordable_draws
 from sixdma_core.search.climb import MAX_SURFACES, Climb
@@ -42,6 +43,13 @@ RANKING_DRAWS, VERDICT_DRAWS = 500, 4_000
 SEARCH_USERS = 1_200
 
 
+def check_search(scenario: Scenario, seed: int = 0) -> None:
+    """Refuse a site that is beyond a search's precision or memory."""
+    seen = sample_of(scenario, SEARCH_USERS, seed)
+    check_peak_precision(seen)
+    affordable_draws(seen, DRAWS)
+
+
 class Runner:
     """What the runs of one search share: the users, the objective, the draws and the clock."""
 
@@ -49,6 +57,7 @@ class Runner:
         self._began, self.seed, self.fairness = time.perf_counter(), seed, fairness
         self.scenario, self.station = sample_of(scenario, SEARCH_USERS, seed), scenario.station
         self._training = stream(seed, Purpose.TRAINING)
+        check_search(scenario, seed)
         self.can_climb = not scenario.is_crowd and self.station.surfaces <= MAX_SURFACES
 
     @property
@@ -59,24 +68,20 @@ class Runner:
     def score(self, design: Design) -> float:
         return held_out_score(self.scenario, design, RANKING_DRAWS, self.seed, self.fairness)
 
+    def kept(self, label: str, design: Design) -> Start:
+        """A buildable design as it is."""
+        held, score = self.seconds, self.score(design)
+        return Start(label, design, score, np.array([score]), (design,), 0, "took no step", (held,))
+
     def glided(self, label: str, begin: Design, plan: Schedule) -> Start | None:
         """One glide, moved to the nearest buildable design; None if the cube holds none."""
         poses = begin.positions, begin.rotations
         route = glide(self.scenario, *poses, plan, self._training, fairness=self.fairness)
         if (design := nearest_buildable(Design(*route[-1]), self.station)) is None:
             return None
-        held, score = self.seconds, self.score(design)
-        return Start(
-            label=label,
-            design=design,
-            score=score,
-            history=np.array([score]),
-            trajectory=(design,),
-            evaluations=2 * plan.steps,
-            stop_reason=f"took {plan.steps} steps",
-            seconds=(held,),
-            steps=tuple(route),
-        )
+        took = f"took {plan.steps} steps"
+        run = self.kept(label, design)
+        return replace(run, evaluations=2 * plan.steps, stop_reason=took, steps=tuple(route))
 
     def climbed(self, label: str, begin: Design, plan: ClimbPlan) -> Start:
         """One run of the exact solver on fixed draws, from a buildable design."""

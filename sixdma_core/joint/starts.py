@@ -13,7 +13,6 @@ from sixdma_core.joint.runs import CLIMB, DRAWS, FIRST, LATER, Runner
 from sixdma_core.placement import place
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults
 from sixdma_core.placement.nearest import nearest_buildable
-from sixdma_core.rates.ergodic import check_peak_precision
 from sixdma_core.rates.sampled import affordable_draws
 from sixdma_core.search.climb import shaken_start
 from sixdma_core.search.result import Result, Start
@@ -22,6 +21,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.running import tracked
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import first_best
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import (
     Design,
     facing,
@@ -29,7 +29,6 @@ from sixdma_core.surfaces.geometry import (
     rotation_matrices,
     turned,
 )
-from sixdma_core.surfaces.station import check_surface_count
 
 #: Radians by which each surface is turned at random about each axis, at a start.
 SHAKE, WALL_SHAKE = 0.3, 0.1
@@ -99,8 +98,7 @@ class _FromOwn:
     kept = "the given design"
 
     def __init__(self, runner: Runner, start: Design) -> None:
-        checks.instance(start, Design)
-        check_surface_count("start", len(start.positions), runner.station)
+        start = as_surfaces("start", start, runner.station)
         self._runner, self._start, self._shakes = runner, start, stream(runner.seed, Purpose.STARTS)
         self._buildable = not faults(start, runner.station)
 
@@ -145,6 +143,18 @@ def _best(runs: list[Start]) -> Start:
     return runs[first_best([run.score for run in runs])]
 
 
+def quick_score(scenario: Scenario, seed: int, fairness: float) -> float:
+    """A cheap forecast of the joint search's held-out score: two glides, and the paper's design."""
+    runner = Runner(scenario, seed, fairness)
+    origin = _FromScratch(runner)
+    plan = replace(LATER, draws=affordable_draws(runner.scenario, DRAWS))
+    scores = [run.score for index in range(2) if (run := origin.run(index, plan))]
+    # For a crowd it is slow, and far behind.
+    if not scenario.is_crowd and (papers := origin.incumbent(needed=False)):
+        scores.append(runner.score(papers.design))
+    return max(scores, default=np.inf)
+
+
 def optimize_joint(
     scenario: Scenario,
     seed: int = 0,
@@ -163,7 +173,6 @@ def optimize_joint(
     starts, draws = checks.count("starts", starts), checks.count("draws", draws)
     runner = Runner(scenario, seed, fairness)
     origin = _FromScratch(runner) if start is None else _FromOwn(runner, start)
-    check_peak_precision(runner.scenario)
     draws, runs = affordable_draws(runner.scenario, draws), []
     for index in tracked(range(starts), starts, "joint search", progress):
         plan = LATER if index or starts == 1 or scenario.is_crowd else FIRST

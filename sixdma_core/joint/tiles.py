@@ -1,36 +1,109 @@
-"""Tiles: the station's antennas mounted singly, placed by one glide and bolted there."""
+"""Tiles: the station's antennas mounted singly, placed by a search and bolted there."""
 
 from contextlib import suppress
 from dataclasses import replace
 
-from sixdma_core.baselines.ring import singly
+import numpy as np
+
+from sixdma_core.baselines.ring import mounted_singly, singly
 from sixdma_core.baselines.wall import mean_direction, ring_facing, wall
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.joint.runs import LATER, Runner
-from sixdma_core.joint.starts import WALL_SHAKE
-from sixdma_core.placement.constraints import DoesNotFitError
-from sixdma_core.rates.ergodic import check_peak_precision
+from sixdma_core.joint.glide import Schedule
+from sixdma_core.joint.runs import LATER, Runner, check_search
+from sixdma_core.joint.starts import WALL_SHAKE, optimize_joint, quick_score
+from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults
+from sixdma_core.placement.nearest import nearest_buildable
+from sixdma_core.placement.rows import pitch_of
 from sixdma_core.rates.sampled import affordable_draws
+from sixdma_core.search.result import Result, Start
+from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import TIE
-from sixdma_core.surfaces.geometry import Design, turned
+from sixdma_core.support.ties import first_best
+from sixdma_core.surfaces.geometry import Design, rotation_matrices, to_global, turned
+from sixdma_core.surfaces.station import Station, antenna_grid
 
-STEPS = 600
+ROAM = replace(LATER, steps=600)
+SETTLE = Schedule(300, 16, shift_wavelengths=0.3, turn_radians=0.03, stiffness=(0.3, 100))
+#: The schedules' penalties suit this many tiles.
+USUAL_COUNT = 32
+#: If a quick design of the whole surfaces gets this share of the tiles' rate, a better one may win.
+CLOSE = 0.94
 
 
-def tiles(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Design:
-    """A design for the station of `singly`: a glide from the ring, or the ring if better."""
+def _cut_up(design: Design, whole: Station, tile: Station, rolls: Real) -> Design:
+    """Each surface's antennas, parted to make room for their tiles. Often that is buildable."""
+    rolled = rotation_matrices(np.outer(np.resize(rolls, np.prod(whole.antennas)), [1, 0, 0]))
+    pitch = max(pitch_of(np.array([np.eye(3), *rolled]), tile), whole.wavelength_m / 2)
+    larger = replace(whole, surface_edge_m=max(whole.antennas) * pitch)
+    roomy = nearest_buildable(design, larger) or design
+    places = to_global(antenna_grid(*whole.antennas, pitch), roomy.positions, roomy.rotations)
+    return Design(places.reshape(-1, 3), (roomy.rotations[:, None] @ rolled).reshape(-1, 3, 3))
+
+
+def _glided(runner: Runner, label: str, begin: Design, plan: Schedule) -> Start | None:
+    """One glide. The penalty adds up over all pairs, so with many tiles it must be softer."""
+    soft = min(1, USUAL_COUNT / runner.station.surfaces)
+    first, last = np.multiply(plan.stiffness, [soft**3, soft])
+    plan = replace(plan, draws=affordable_draws(runner.scenario, plan.draws))
+    # An end that cannot be made buildable gets another try, with a stiffer finish.
+    ends = (replace(plan, stiffness=(first, stiffer * last)) for stiffer in (1, 10))
+    return next(filter(None, (runner.glided(label, begin, each) for each in ends)), None)
+
+
+def check_tiles(scenario: Scenario, seed: int = 0) -> None:
+    """Refuse a site that is beyond this search."""
+    check_search(singly(scenario)[0], seed)
+
+
+def optimize_tiles(
+    scenario: Scenario, seed: int = 0, *, fairness: float = 1, progress: bool = False
+) -> Result:
+    """A glide from the ring; and, where whole surfaces do about as well, one from their design.
+
+    That is so on sparse sites, whose paths come from sides that the ring does not face, and with
+    many antennas. The best on held-out draws wins, so tiles are never behind the ring.
+    """
     site, rolls = singly(scenario)
-    runner = Runner(site, seed, fairness)
-    check_peak_precision(runner.scenario)
-    plan = replace(LATER, steps=STEPS, draws=affordable_draws(runner.scenario, LATER.draws))
-    flat = None
-    with suppress(DoesNotFitError):
-        flat = wall(site, rolls)
-    ring = flat or ring_facing(mean_direction(site.paths), site.station, rolls)
+    runner, station = Runner(site, seed, fairness), site.station
+    runs: list[Start | None] = []
+    try:
+        ring, misfit = wall(site, rolls), None
+        runs.append(runner.kept("the ring, which no glide improved,", ring))
+    except DoesNotFitError as error:
+        ring, misfit = ring_facing(mean_direction(site.paths), station, rolls), error
     noise = stream(seed, Purpose.STARTS).standard_normal(ring.positions.shape)
-    begin = Design(ring.positions, turned(ring.rotations, WALL_SHAKE * noise))
-    if (run := runner.glided("tiles", begin, plan)) is None:
-        # With no ring either, this raises the error that gives the edge needed.
-        return flat or wall(site, rolls)
-    return flat if flat and runner.score(flat) > run.score + TIE else run.design
+    shaken = Design(ring.positions, turned(ring.rotations, WALL_SHAKE * noise))
+    runs.append(_glided(runner, "the glide from the ring", shaken, ROAM))
+
+    def best() -> Start | None:
+        found = [run for run in runs if run]
+        return found[first_best([run.score for run in found])] if found else None
+
+    leader, margin = best(), len(runner.scenario.users) * np.log(CLOSE)
+    if leader is None or quick_score(scenario, seed, fairness) > leader.score + margin:
+        # The exact solver, which takes later starts, is slow with many surfaces.
+        starts = 2 if scenario.is_crowd or scenario.station.surfaces > 16 else 8
+        with suppress(DoesNotFitError):
+            whole = optimize_joint(
+                scenario, seed, starts=starts, fairness=fairness, progress=progress
+            )
+            pieces = _cut_up(whole.design, scenario.station, station, rolls)
+            if not faults(pieces, station):
+                runs.append(runner.kept("the surfaces' joint design, cut up,", pieces))
+            runs.append(_glided(runner, "the glide from the joint design", pieces, SETTLE))
+        if leader:
+            runs.append(_glided(runner, "a second glide from the ring", leader.design, SETTLE))
+    if (winner := best()) is None:
+        assert misfit is not None
+        raise misfit
+    done = tuple(run for run in runs if run)
+    return Result(
+        design=mounted_singly(winner.design, scenario),
+        method="tiles",
+        history=np.maximum.accumulate([run.score for run in done]),
+        stop_reason=f"{winner.label} won",
+        evaluations=sum(run.evaluations for run in done),
+        placement="search",
+        cube_edge_m=cube_edge(winner.design, station),
+        seconds=runner.seconds,
+    )

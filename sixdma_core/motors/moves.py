@@ -15,6 +15,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.sqp import least_move
 from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import (
     Design,
     turn_jacobians,
@@ -57,6 +58,7 @@ def moved(scenario: Scenario, design: Design, motors: str = "both", seed: int = 
     """
     checks.instance(scenario, Scenario)
     plan, station = SCHEDULES[checks.choice("motors", motors, SCHEDULES)], scenario.station
+    design = as_surfaces("design", design, station, any_count=True)
     if broken := faults(design, station):
         raise ValueError(f"start from a buildable design; in this one {broken[0]}")
     rng = stream(seed, Purpose.TRAINING)

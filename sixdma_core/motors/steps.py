@@ -10,12 +10,13 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import first_best
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import (
     Design,
     euler_angles,
     rotation_matrices,
 )
-from sixdma_core.surfaces.station import Station, check_surface_count
+from sixdma_core.surfaces.station import Station
 
 #: The short glide that opens a margin, and the margins to try, as shares of the cube's edge.
 LOOSEN = Schedule(100, LATER.draws, shift_wavelengths=0.7, turn_radians=0.06, stiffness=(1, 100))
@@ -62,8 +63,7 @@ def in_steps(
     surfaces, and they are rounded again. The margin grows until that works.
     """
     checks.instance(scenario, Scenario)
-    checks.instance(design, Design)
-    check_surface_count("design", len(design.positions), scenario.station)
+    design = as_surfaces("design", design, scenario.station)
     shift_m, turn_deg = checks.positive("shift_m", shift_m), checks.positive("turn_deg", turn_deg)
     station, steps = scenario.station, np.repeat([shift_m, np.radians(turn_deg)], 3)
     rng = stream(seed, Purpose.TRAINING)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sixdma_core.placement.cer import place_cer
-from sixdma_core.placement.constraints import TOLERANCE, DoesNotFitError, cube_edge, faults
+from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults, fits
 from sixdma_core.placement.lp import place_lp
 from sixdma_core.placement.wide import place_wide
 from sixdma_core.support import checks
@@ -41,9 +41,8 @@ def place(rotations: ArrayLike, station: Station, method: str = "cer", *, seed: 
         design = place_cer(matrices, station, seed).design
     else:
         design = (place_lp if method == "lp" else place_wide)(matrices, station, seed)
-    needed = cube_edge(design, station)
-    if needed > station.region_edge_m + TOLERANCE * station.wavelength_m:
-        raise DoesNotFitError(needed, station.region_edge_m)
+    if not fits(design, station):
+        raise DoesNotFitError(cube_edge(design, station), station.region_edge_m)
     if found := faults(design, station):
         raise ValueError(f"{method} placement failed: {found[0]}; turn one of the two slightly")
     return design

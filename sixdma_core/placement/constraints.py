@@ -1,6 +1,6 @@
 """The rules that make a design buildable, and a check that names what breaks them (chapter 5)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import lsq_linear
@@ -14,6 +14,17 @@ from sixdma_core.surfaces.station import Station
 TOLERANCE = 5e-8
 
 
+def rounded_up(length: float, digits: int) -> float:
+    """To so many significant digits, so that a printed edge is enough."""
+    digit = 10 ** (np.floor(np.log10(length)) + 1 - digits)
+    return float(np.ceil(length / digit - 1e-9) * digit)
+
+
+def does_not_fit(needed_edge_m: float) -> str:
+    """For a row of a table."""
+    return f"does not fit: it needs a cube of {rounded_up(needed_edge_m, 3):.3g} m"
+
+
 class DoesNotFitError(ValueError):
     """No buildable design was found inside the station's cube.
 
@@ -22,14 +33,17 @@ class DoesNotFitError(ValueError):
             smaller one may exist.
     """
 
-    def __init__(self, needed_edge_m: float, region_edge_m: float) -> None:
+    def __init__(self, needed_edge_m: float, region_edge_m: float, what: str = "") -> None:
         super().__init__(needed_edge_m, region_edge_m)
-        self.needed_edge_m = needed_edge_m
+        self.needed_edge_m, self._what = needed_edge_m, what
 
     def __str__(self) -> str:
-        # Rounded up, so that the printed edge is enough.
-        digit = 10 ** (np.floor(np.log10(self.needed_edge_m)) - 3)
-        edge = np.ceil(self.needed_edge_m / digit) * digit
+        edge = rounded_up(self.needed_edge_m, 4)
+        if self._what:
+            return (
+                f"{self._what} would need a cube of edge {edge:.4g} m, but region_edge_m is "
+                f"{self.args[1]:.4g}; enlarge the region, or use fewer antennas"
+            )
         return (
             f"the tightest layout found for these rotations takes a cube of edge {edge:.4g} m, but "
             f"region_edge_m is {self.args[1]:.4g}; use fewer or smaller surfaces, or enlarge the "
@@ -66,7 +80,8 @@ class Fault:
 
 def corners(design: Design, station: Station) -> Real:
     """(B, 4, 3) corners of the surfaces, in metres."""
-    return to_global(station.local_corners, design.positions, design.rotations)
+    local = design.hardware.local_corners if design.hardware else station.local_corners
+    return to_global(local, design.positions, design.rotations)
 
 
 def cube_edge(design: Design, station: Station) -> float:
@@ -74,11 +89,16 @@ def cube_edge(design: Design, station: Station) -> float:
     return float(np.ptp(corners(design, station), axis=(0, 1)).max())
 
 
+def fits(design: Design, station: Station) -> bool:
+    """Whether the design is no larger than the station's cube."""
+    return cube_edge(design, station) <= station.region_edge_m + TOLERANCE * station.wavelength_m
+
+
 def centred(design: Design, station: Station) -> Design:
     """The same arrangement with its bounding box centred on the origin."""
     points = corners(design, station)
     middle = (points.min(axis=(0, 1)) + points.max(axis=(0, 1))) / 2
-    return Design(design.positions - middle, design.rotations)
+    return replace(design, positions=design.positions - middle)
 
 
 def corner_heights(positions: Real, normals: Real, points: Real) -> Real:
@@ -86,12 +106,12 @@ def corner_heights(positions: Real, normals: Real, points: Real) -> Real:
     return np.einsum("ax,abix->abi", normals, points - positions[:, None, None])
 
 
-def _gap(design: Design, edge: float, a: int, b: int) -> float:
-    """Distance between two squares: least squares over two bounded coordinates on each."""
-    spans = np.hstack([design.rotations[a, :, 1:], design.rotations[b, :, 1:]])
-    apart = (design.positions[a] - design.positions[b]) * 2 / edge
-    fit = lsq_linear(spans, apart, bounds=(-1, 1), method="bvls", tol=1e-14)
-    return float(np.linalg.norm(fit.fun)) * edge / 2
+def _gap(one: Real, other: Real) -> float:
+    """Distance between two rectangles, each (4, 3): least squares over two coordinates on each."""
+    sides = np.vstack([each[[1, 3]] - each[0] for each in (one, other)]).T
+    unit, apart = np.linalg.norm(sides, axis=0).max(), one.mean(axis=0) - other.mean(axis=0)
+    fit = lsq_linear(sides / unit, 2 * apart / unit, bounds=(-1, 1), method="bvls", tol=1e-14)
+    return float(np.linalg.norm(fit.fun) * unit / 2)
 
 
 def _close_pairs(design: Design, station: Station, points: Real) -> list[tuple[int, int]]:
@@ -110,7 +130,8 @@ def faults(design: Design, station: Station) -> list[Fault]:
     """Every rule that the design breaks; empty if it can be built.
 
     Every corner lies in the cube, no surface reaches in front of another (Eq. (5.1)), and any two
-    surfaces keep the station's clearance. Their number need not be the station's.
+    surfaces keep the station's clearance. Their number need not be the station's. A design with
+    hardware of its own is held to the same rules, with its mounts for surfaces.
     """
     checks.instance(design, Design)
     checks.instance(station, Station)
@@ -122,7 +143,8 @@ def faults(design: Design, station: Station) -> list[Fault]:
     found = [Fault("region", (b,), float(out)) for b, out in enumerate(outside) if out > tolerance]
     for a, b in np.argwhere(ahead > tolerance).tolist():
         found.append(Fault("blocking", (b, a), float(ahead[a, b])))
-    for a, b in _close_pairs(design, station, points):
-        if (short := station.least_gap - _gap(design, station.surface_edge_m, a, b)) > tolerance:
+    joined = design.hardware and design.hardware.joined
+    for a, b in [] if joined else _close_pairs(design, station, points):
+        if (short := station.least_gap - _gap(points[a], points[b])) > tolerance:
             found.append(Fault("clearance", (a, b), short))
     return found

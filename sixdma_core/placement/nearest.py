@@ -8,6 +8,7 @@ from sixdma_core.placement.constraints import faults
 from sixdma_core.placement.lp import SOLVER_OPTIONS, half_extents, pair_rows, reach
 from sixdma_core.placement.margins import SPARE, setbacks
 from sixdma_core.support.ties import tie_breakers
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.station import Station
 
@@ -17,6 +18,7 @@ def nearest_buildable(design: Design, station: Station) -> Design | None:
 
     The result meets the smooth `margins`. None if these rotations cannot meet them in the cube.
     """
+    design = as_surfaces("design", design, station, any_count=True)
     count, normals, unit = len(design.positions), design.normals, station.wavelength_m
     front, back = np.nonzero(~np.eye(count, dtype=bool))
     needs = reach(design.rotations[back], normals[front], station)

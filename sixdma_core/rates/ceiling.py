@@ -113,16 +113,21 @@ def rate_ceiling(scenario: Scenario) -> float:
 
     It ignores interference and the placement rules, so a design reaches it only for a lone path.
     It bounds the true rate; a Monte Carlo estimate can pass it by its own error. So can sectors
-    on a very small station, since they round its antennas up to a multiple of three.
+    on a very small station, since they round its antennas up to a multiple of three, and so can
+    the mast, which has three times the elements.
 
     With polarisation, each antenna is granted the best roll for every path at once, whatever its
     slant. So the ceiling also bounds the same antennas mounted singly. A pattern of your own is
     refused, since the proof needs the standard pattern's formula.
     """
     checks.instance(scenario, Scenario)
+    return ceiling_with(scenario, scenario.station.antenna_count)
+
+
+def ceiling_with(scenario: Scenario, antennas: int) -> float:
+    """`rate_ceiling` for so many elements. Feeding several from one radio can only lose."""
     paths, station = scenario.paths, scenario.station
     refuse_own(station.pattern, "the ceiling", "its proof needs the standard pattern's formula")
-    antennas = station.surfaces * len(station.local_antennas)
     waves = WAVES[scenario.polarisation] if scenario.polarisation else 1
     distinct = [len({tuple(f) for f in user.directions.tolist()}) for user in scenario.users]
     ranks = np.minimum(waves * np.array(distinct), antennas)

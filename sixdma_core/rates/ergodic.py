@@ -42,7 +42,7 @@ def check_peak_precision(scenario: Scenario) -> None:
     station, paths = scenario.station, scenario.paths
     strongest = np.sort(np.add.reduceat(paths.snrs, paths.starts))[-scenario.senders :].sum()
     peak = peak_gain(station.pattern)
-    check_precision(station.surfaces * len(station.local_antennas) * strongest * peak)
+    check_precision(station.antenna_count * strongest * peak)
 
 
 def bits(sinr: Real) -> Real:
@@ -103,21 +103,15 @@ def sinr_batches(
             yield mmse_sinr(channels)
 
 
-def matrix_samples(
-    scenario: Scenario, matrix: Complex, turns: int, rng: np.random.Generator
-) -> Real:
-    """(turns, users) rates of single turns in bit/s/Hz, for any antennas' path matrix (M, P)."""
-    checks.memory("keeping every draw's rates", turns * len(scenario.users) // 2 + 3 * matrix.size)
-    samples, done = np.empty((turns, len(scenario.users))), 0
-    for sinrs in sinr_batches(matrix, scenario.paths, turns, rng):
+def rate_samples(scenario: Scenario, design: Design, draws: int, rng: np.random.Generator) -> Real:
+    """(draws, users) rates in bit/s/Hz, with a row for each turn that every user gets."""
+    matrix = design_matrix(scenario, design)
+    checks.memory("keeping every draw's rates", draws * len(scenario.users) // 2 + 3 * matrix.size)
+    samples, done = np.empty((draws, len(scenario.users))), 0
+    for sinrs in sinr_batches(matrix, scenario.paths, draws, rng):
         samples[done : done + len(sinrs)] = bits(sinrs)
         done += len(sinrs)
     return samples
-
-
-def rate_samples(scenario: Scenario, design: Design, draws: int, rng: np.random.Generator) -> Real:
-    """`matrix_samples` of a design, with `draws` turns for each user."""
-    return matrix_samples(scenario, design_matrix(scenario, design), draws, rng)
 
 
 def held_out_samples(scenario: Scenario, design: Design, draws: int, seed: int) -> Real:

@@ -16,7 +16,7 @@ LEAST_DRAWS = 32
 def affordable_draws(scenario: Scenario, wanted: int) -> int:
     """`wanted`, or as many draws as take a quarter of the memory limit and fit beside the rest."""
     users, station = scenario.senders, scenario.station
-    antennas = station.surfaces * len(station.local_antennas)
+    antennas = station.antenna_count
     paths = int(np.sort(scenario.paths.counts)[-users:].sum())
     # Draws share their paths' steering vectors, except in a crowd.
     entries_each = 4 * users * (users + antennas) + paths * (

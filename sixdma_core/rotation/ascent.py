@@ -9,6 +9,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import check_peak_precision
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rotation.greedy import GreedySearch, greedy_search
+from sixdma_core.rotation.greedy_algebra import scorer_for
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import tracked
@@ -115,6 +116,15 @@ def ascend(
     return np.array(angles), np.array(history), evaluations, stop_reason
 
 
+def check_rotation_search(scenario: Scenario, candidates: int = 512) -> None:
+    """Refuse a site that is beyond the search's memory or precision."""
+    station = scenario.station
+    entries = gradient_entries(station, len(scenario.paths.snrs)) + 4 * station.antenna_count**2
+    checks.memory("the rotation search", entries)
+    check_peak_precision(scenario)
+    scorer_for(scenario).checked_parts(scenario, candidates)
+
+
 def search_rotations(
     scenario: Scenario,
     *,
@@ -132,10 +142,7 @@ def search_rotations(
     steps = checks.count("steps", steps, least=0)
     checks.choice("gradient", gradient, SLOPE_GRAINS)
     station = scenario.station
-    antennas = station.surfaces * len(station.local_antennas)
-    ascent = gradient_entries(station, len(scenario.paths.snrs)) + 4 * antennas**2
-    checks.memory("the rotation search", ascent)
-    check_peak_precision(scenario)
+    check_rotation_search(scenario, len(grid))
     poses = rotation_matrices(grid)
     positions = station.region_edge_m / 2 * poses[:, :, 0]
     greedy = greedy_search(scenario, positions, poses, progress, fairness)

@@ -34,7 +34,7 @@ def greedy_search(
 
     The C candidates are `positions` (C, 3) and `rotations` (C, 3, 3). One may be chosen twice.
     """
-    scorer = scorer_for(scenario, positions, rotations)
+    scorer = scorer_for(scenario)(scenario, positions, rotations)
     scores = np.empty((scenario.station.surfaces, len(rotations)))
     for done, row in enumerate(tracked(scores, len(scores), "greedy search", progress)):
         if done:

@@ -31,10 +31,7 @@ class SharedDirections:
         paths = scenario.paths
         directions, fields, which = paths.distinct()
         size, users = len(directions), len(paths.counts)
-        self.parts = _parts(len(rotations), 4 * users * size**2)
-        kept = 4 * size * (len(scenario.station.local_antennas) + size)
-        scratch = 4 * users * size**2 * self.parts[0].stop
-        checks.memory("the greedy search", len(rotations) * kept + scratch)
+        self.parts = self.checked_parts(scenario, len(rotations))
         power = np.bincount(which * users + paths.owners, paths.snrs, size * users)
         self._own = power.reshape(size, 1, users)
         # Summed afresh, since the total less a strong user's own power would lose the weak ones.
@@ -43,6 +40,15 @@ class SharedDirections:
         responses = weighted_steering(scenario.station, positions, rotations, directions, fields)
         self._grams = np.ascontiguousarray((hermitian(responses) @ responses).transpose(1, 2, 0))
         self._placed = np.zeros((size, size, 1), complex)
+
+    @staticmethod
+    def checked_parts(scenario: Scenario, count: int) -> list[slice]:
+        """Batches of so many candidates, if there is the memory for them."""
+        size, users = len(scenario.paths.distinct()[0]), len(scenario.users)
+        parts = _parts(count, 4 * users * size**2)
+        kept = 4 * size * (len(scenario.station.local_antennas) + size)
+        checks.memory("the greedy search", count * kept + 4 * users * size**2 * parts[0].stop)
+        return parts
 
     def sinrs(self, part: slice) -> Real:
         """(c, K) Jensen SINRs with each candidate in one of the `parts` added in turn."""
@@ -89,16 +95,7 @@ class RankUpdate:
         self._scenario, self._positions, self._rotations = scenario, positions, rotations
         self._share = interfering_share(scenario.paths)
         paths, size, count = scenario.paths, len(scenario.station.local_antennas), len(rotations)
-        one_user = size * (4 * int(paths.counts.max()) + 4 * size)
-        self.parts = _parts(count, one_user + 2 * len(paths.counts))
-        # Each F_k has a row for each antenna placed, up to L, and QR copies one of them thrice.
-        factors = np.minimum(paths.counts, scenario.station.surfaces * size) * paths.counts
-        checks.memory(
-            "the greedy search",
-            count * size * (len(paths.snrs) + 2 * size)
-            + int(factors.sum() + 4 * factors.max())
-            + self.parts[0].stop * (one_user + 2 * len(paths.counts)),
-        )
+        self.parts = self.checked_parts(scenario, count)
         self._residuals = np.empty((len(paths.snrs), size, count), complex)
         self._surprises = np.empty((size, size, count), complex)
         for batch in batches(count, size * len(paths.snrs)):
@@ -112,6 +109,22 @@ class RankUpdate:
             for batch in batches(len(users), width * size * (3 * columns.shape[1] + size))
         ]
         self._factors: list[Any] = [np.zeros((len(k), 0, own.shape[1])) for k, own in self._groups]
+
+    @staticmethod
+    def checked_parts(scenario: Scenario, count: int) -> list[slice]:
+        """Batches of so many candidates, if there is the memory for them."""
+        paths, size = scenario.paths, len(scenario.station.local_antennas)
+        one_user = size * (4 * int(paths.counts.max()) + 4 * size)
+        parts = _parts(count, one_user + 2 * len(paths.counts))
+        # Each F_k has a row for each antenna placed, up to L, and QR copies one of them thrice.
+        factors = np.minimum(paths.counts, scenario.station.surfaces * size) * paths.counts
+        checks.memory(
+            "the greedy search",
+            count * size * (len(paths.snrs) + 2 * size)
+            + int(factors.sum() + 4 * factors.max())
+            + parts[0].stop * (one_user + 2 * len(paths.counts)),
+        )
+        return parts
 
     def _rows(self, batch: slice) -> Complex:
         """(c, N, P) the rows that each of these candidates would add to A."""
@@ -181,9 +194,7 @@ class RankUpdate:
             self._surprises[..., part] -= (own @ hermitian(own)).transpose(1, 2, 0)
 
 
-def scorer_for(
-    scenario: Scenario, positions: Real, rotations: Real
-) -> SharedDirections | RankUpdate:
-    """The cheaper of the two for these candidate `positions` (C, 3) and `rotations` (C, 3, 3)."""
+def scorer_for(scenario: Scenario) -> type[SharedDirections | RankUpdate]:
+    """The cheaper of the two. It takes candidate positions (C, 3) and rotations (C, 3, 3)."""
     few = len(scenario.paths.distinct()[0]) <= FEW_DIRECTIONS
-    return (SharedDirections if few else RankUpdate)(scenario, positions, rotations)
+    return SharedDirections if few else RankUpdate

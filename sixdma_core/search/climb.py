@@ -14,6 +14,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.support.sqp import maximise
 from sixdma_core.support.ties import TIE
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import Design, turn_jacobians, turned
 from sixdma_core.surfaces.station import Station
 
@@ -82,6 +83,7 @@ class Climb:
         free: slice = POSE,
         stride: float = 1.0,
     ) -> None:
+        anchor = as_surfaces("anchor", anchor, scenario.station, any_count=True)
         self._scenario, self._anchor, self._objective = scenario, anchor, objective
         self._station, self._moving, self._free = scenario.station, moving, free
         wavelength = self._station.wavelength_m

@@ -13,6 +13,7 @@ _PLACEMENTS = {
     "lp": "LP",
     "wide": "wide",
     "search": "by the search",
+    "rule": "by the rule",
     "start": "as in the start",
 }
 #: Radians of roll at which an upright antenna loses 3% of its power.
@@ -51,16 +52,17 @@ class Result:
     """A buildable design, and how it was found.
 
     Attributes:
-        design: The positions and rotations.
-        method: "sequential", "joint" or "mc-ao".
+        design: The positions and rotations, and the hardware if it is not the site's surfaces.
+        method: The scheme's name.
         history: The search's own objective, step by step: Jensen's on the sphere for
             "sequential", the winning start's on its training draws for "mc-ao", and the best
-            `score` so far, run by run, for "joint". `ergodic_rates` scores the design.
+            `score` so far, run by run, for "joint" and "tiles". A rule has none.
+            `ergodic_rates` scores the design.
         stop_reason: Why the search ended.
         evaluations: Objective values and gradients computed, over all starts.
         seconds: Wall time.
         placement: What set the positions: "cer", "lp" (also where CER did not fit the cube),
-            "wide", "search", or "start" for a start that was kept.
+            "wide", "search", "rule", or "start" for a start that was kept.
         cube_edge_m: Edge of the smallest axis-aligned cube around the surfaces.
         starts: Every run, for the methods that have several.
         fairness: That of the objective.
@@ -81,13 +83,19 @@ class Result:
 
     def _table(self) -> Table:
         rows = [
-            ("Search objective", f"{self.history[0]:.2f} → {self.history[-1]:.2f}"),
             ("Stopped", self.stop_reason),
             ("Placement", _PLACEMENTS[self.placement]),
             ("Enclosing cube", f"{self.cube_edge_m:.3g} m"),
             ("Evaluations", f"{self.evaluations:,}"),
             ("Time", f"{self.seconds:.3f} s"),
         ]
+        if len(self.history):
+            rows.insert(0, ("Search objective", f"{self.history[0]:.2f} → {self.history[-1]:.2f}"))
+        else:
+            del rows[3]
+        if self.design.hardware:
+            counts = ", ".join(map(str, self.design.hardware.counts))
+            rows.insert(0, ("Mounts, radios, elements", counts))
         if self.fairness != 1:
             rows.insert(0, ("Fairness", f"α = {self.fairness:g}"))
         rolled = np.abs(euler_angles(self.design.rotations)[:, 0]).max()

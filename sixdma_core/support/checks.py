@@ -15,12 +15,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sixdma_core.support.table import printable
+
 MAX_FILE_BYTES = 128 * 2**20
 #: Users who send at once, and users in a crowd.
 MAX_SENDERS, MAX_USERS = 2_000, 50_000
 MAX_PATHS = 600_000
 MAX_SURFACES = 128
 MAX_ANTENNAS = 4_096
+#: In one design, whose radios may each feed several.
+MAX_ELEMENTS = MAX_SURFACES * MAX_ANTENNAS
 #: The peak of a process that runs one job, and the part kept for Python, the site and scratch.
 MAX_WORKING_BYTES, RESERVED_BYTES = 4 * 2**30, 2**29
 #: Beyond this a path's SNR is a slip in units, and its square would leave double precision.
@@ -33,7 +37,11 @@ _SOURCES = {
 }
 
 
-class TooLargeError(ValueError):
+class LimitError(ValueError):
+    """A request is well formed, but larger than the library serves."""
+
+
+class TooLargeError(LimitError):
     """A job would pass the memory limit: its arrays need `excess` times the room that there is."""
 
     def __init__(self, message: str, excess: float = 1) -> None:
@@ -48,7 +56,7 @@ def warn(message: str) -> None:
     # A cached property is called by way of functools.
     while frame.f_back and frame.f_code.co_filename.startswith((library, functools.__file__)):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(printable(message), stacklevel=level)
 
 
 def unwrapped(value: object) -> object:
@@ -96,7 +104,7 @@ def count(name: str, value: object, least: int = 1, most: int | None = None) -> 
             f"{name} must be a whole number, {least} or more, not {reprlib.repr(value)}"
         )
     if most is not None and int(value) > most:
-        raise ValueError(f"{name} is {int(value):,}, above the limit of {most:,}; use fewer")
+        raise LimitError(f"{name} is {int(value):,}, above the limit of {most:,}; use fewer")
     return int(value)
 
 
@@ -174,7 +182,7 @@ def choice(name: str, value: object, options: Collection[str]) -> str:
         return value
     nearest = difflib.get_close_matches(str(value).lower(), list(options), n=1, cutoff=0.5)
     cure = f"did you mean {nearest[0]!r}?" if nearest else f"use one of {', '.join(options)}"
-    raise ValueError(f"unknown {name} {reprlib.repr(value)}; {cure}")
+    raise ValueError(printable(f"unknown {name} {reprlib.repr(value)}; {cure}"))
 
 
 def instance(value: object, kind: type) -> None:

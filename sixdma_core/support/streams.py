@@ -18,6 +18,7 @@ class Purpose(IntEnum):
     SWARM = 5
     SAMPLE = 6
     PILOTS = 7
+    HALVES = 8
 
 
 def stream(seed: int, purpose: Purpose) -> np.random.Generator:

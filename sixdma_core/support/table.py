@@ -12,7 +12,7 @@ def printable(text: str) -> str:
 
 def as_text(text: str) -> str:
     """HTML that shows `text` as it is. A span stops JupyterLab from reading dollars as maths."""
-    return html.escape(text).replace("$", "<span>$</span>")
+    return html.escape(printable(text)).replace("$", "<span>$</span>")
 
 
 @dataclass(frozen=True, repr=False)

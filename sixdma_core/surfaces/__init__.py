@@ -1,1 +1,1 @@
-"""Poses, the antenna pattern and the station (chapter 1), and polarisation."""
+"""Poses, the antenna pattern and the station (chapter 1), polarisation, and any hardware."""

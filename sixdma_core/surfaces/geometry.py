@@ -8,6 +8,7 @@ from scipy.spatial.transform import Rotation
 
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real, skew
+from sixdma_core.surfaces.hardware import Hardware
 
 
 def direction(azimuth: ArrayLike, elevation: ArrayLike) -> Real:
@@ -100,20 +101,27 @@ def checked_rotations(rotations: ArrayLike) -> Real:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The pose of every surface, buildable or not.
+    """A station, buildable or not: the pose of every surface, and perhaps its own antennas.
 
     Attributes:
         positions: (B, 3) centres in metres. The station's cube is centred on the origin.
         rotations: (B, 3, 3), local to global. Column 0 is the surface's normal.
+        hardware: The mounts that stand in those poses, and what is on them. With None, they are
+            the surfaces of whichever station the design is used with.
     """
 
     positions: Real
     rotations: Real
+    hardware: Hardware | None = None
 
     def __post_init__(self) -> None:
         rotations = checked_rotations(self.rotations)
         positions = checks.array("positions", self.positions, (len(rotations), 3))
         checks.settle(self, positions=positions, rotations=rotations)
+        if self.hardware is not None:
+            checks.instance(self.hardware, Hardware)
+            if (mounts := len(self.hardware.sizes_m)) != len(rotations):
+                raise ValueError(f"the hardware has {mounts} mounts; give a pose for each")
 
     @property
     def normals(self) -> Real:

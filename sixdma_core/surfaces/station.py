@@ -10,6 +10,7 @@ from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import ElementPattern
 from sixdma_core.surfaces.geometry import Design, direction, facing
+from sixdma_core.surfaces.hardware import SQUARE
 
 
 def antenna_grid(rows: int, columns: int, spacing: float) -> Real:
@@ -106,6 +107,11 @@ class Station:
         """2π/λ in radians per metre."""
         return 2 * np.pi / self.wavelength_m
 
+    @property
+    def antenna_count(self) -> int:
+        """M = BN, which is also the number of radios."""
+        return self.surfaces * self.antennas[0] * self.antennas[1]
+
     @cached_property
     def local_antennas(self) -> Real:
         """(N, 3) antenna positions in a surface's own frame, in metres."""
@@ -114,16 +120,7 @@ class Station:
     @cached_property
     def local_corners(self) -> Real:
         """(4, 3) corners in a surface's own frame, anticlockwise as seen from the front."""
-        return self.surface_edge_m / 2 * np.array([[0, -1, -1], [0, 1, -1], [0, 1, 1], [0, -1, 1]])
-
-
-def check_surface_count(what: str, count: int, station: Station) -> None:
-    """Refuse a design to go on from, if it is for another station."""
-    if count != station.surfaces:
-        raise ValueError(
-            f"the {what} has {count} surfaces and the station {station.surfaces}; "
-            f"use with_station(surfaces={count}), or with_split_surfaces() for single antennas"
-        )
+        return self.surface_edge_m * SQUARE
 
 
 def split(station: Station, antennas: tuple[int, int]) -> Station:

@@ -1,7 +1,7 @@
 """Figures, 3D scenes and sliders. Needs the `viz` extra.
 
-`workbench` is public, and so is `station_scene`, with the `plotter` and `save_html` of the scene
-that it returns. The rest serves the book.
+`workbench` and `save_advice` are public, and so is `station_scene`, with the `plotter` and
+`save_html` of the scene that it returns. The rest serves the book.
 """
 
 import os
@@ -21,15 +21,17 @@ for _needed in ("pyvista", "matplotlib", "ipywidgets"):
 
 if TYPE_CHECKING:
     from sixdma_core.viz.bench import workbench
+    from sixdma_core.viz.report import save_advice
     from sixdma_core.viz.station import station_scene
 
-__all__ = ["station_scene", "workbench"]
+__all__ = ["save_advice", "station_scene", "workbench"]
+_ON_DEMAND = {"save_advice": "report", "workbench": "bench"}
 
 
 def __getattr__(name: str) -> Any:
     """VTK and matplotlib take seconds to load, and a study's worker processes need neither."""
-    if name == "workbench":
-        globals()[name] = import_module(f"{__name__}.bench").workbench
+    if name in _ON_DEMAND:
+        globals()[name] = getattr(import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)
     elif not name.startswith("_"):
         globals()["station_scene"] = import_module(f"{__name__}.station").station_scene
     if name not in globals():

@@ -13,8 +13,8 @@ from sixdma_core.channel.scenario import Scenario, suggest_crowd
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.table import as_text
+from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import Design, direction_angles
-from sixdma_core.surfaces.station import check_surface_count
 from sixdma_core.viz import readout
 from sixdma_core.viz.explore import Slider, explore
 from sixdma_core.viz.export import png
@@ -172,8 +172,6 @@ def workbench(site: Scenario, design: Design | Result | None = None) -> Workbenc
     start = design.design if isinstance(design, Result) else design
     if start is None:
         start = first_design(site.station)
-    checks.instance(start, Design)
-    check_surface_count("design", len(start.positions), site.station)
-    bench = Workbench(suggest_crowd(site), start)
+    bench = Workbench(suggest_crowd(site), as_surfaces("design", start, site.station))
     bench._ipython_display_()
     return bench

@@ -15,7 +15,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from PIL import Image
 
-from sixdma_core.support.table import Table
+from sixdma_core.support.table import Table, printable
 from sixdma_core.viz.stage import Stage
 from sixdma_core.viz.still import still
 from sixdma_core.viz.viewer import empty_window, viewer_script
@@ -100,25 +100,25 @@ def figure_html(
     return "".join(parts) + "</figure>"
 
 
-def standalone_page(
-    scene: Stage, title: str = "", tables: Sequence[Table] = (), more_html: str = ""
-) -> str:
-    """A whole page, viewer included. Without a title it holds the scene and nothing else."""
-    scripts = [
-        viewer_script(),
-        *((STATIC / name).read_text("utf-8") for name in SCRIPTS),
-    ]
-    figure = figure_html(scene, Frames().add(scene), scene.description, title and scene.description)
+def page_of(title: str, body: Sequence[str]) -> str:
+    """A whole page round these pieces of HTML, with the viewer that their scenes need."""
+    scripts = [viewer_script(), *((STATIC / name).read_text("utf-8") for name in SCRIPTS)]
+    title = escape(printable(title))
     return "\n".join(
         [
             '<!doctype html><html lang="en"><meta charset="utf-8"><link rel="icon" href="data:,">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escape(title)}</title>",
+            f"<title>{title}</title>",
             f"<style>{(STATIC / 'explore.css').read_text('utf-8')}</style>",
-            f'<body class="sixdma-page">{title and f"<h1>{escape(title)}</h1>"}{figure}',
-            *(table._repr_html_() for table in tables),
-            more_html,
+            f'<body class="sixdma-page">{title and f"<h1>{title}</h1>"}',
+            *body,
             *(f"<script>{script}</script>" for script in scripts),
             "</body></html>",
         ]
     )
+
+
+def standalone_page(scene: Stage, title: str = "", tables: Sequence[Table] = ()) -> str:
+    """The page of one scene. Without a title it holds the scene and nothing else."""
+    figure = figure_html(scene, Frames().add(scene), scene.description, title and scene.description)
+    return page_of(title, [figure, *(table._repr_html_() for table in tables)])

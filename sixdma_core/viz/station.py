@@ -11,6 +11,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.constraints import corners, cube_edge, faults
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
+from sixdma_core.surfaces.elements import element_positions, hardware_of, warn_of_mismatch
 from sixdma_core.surfaces.geometry import Design, direction
 from sixdma_core.surfaces.station import Station
 from sixdma_core.viz.scene import Scene, copies
@@ -62,22 +63,26 @@ def add_surfaces(
     front: str = ORANGE,
     back: str = GREY,
 ) -> None:
-    """Surfaces with their antennas and numbered normals. The numbers count from 0 by default."""
-    edge, pose = station.surface_edge_m, (design.positions, design.rotations)
+    """Surfaces or panels, with their antennas and numbered normals. The numbers count from 0."""
+    hardware, outlines = hardware_of(design, station), corners(design, station)
+    edge = float(hardware.sizes_m.min())
     # A little thickness keeps the front, the back and the antennas from flickering through.
-    lift = np.array([max(0.01 * edge, 1e-3 * scene.radius), 0, 0])
+    lifts = max(0.01 * edge, 1e-3 * scene.radius) * design.normals
+    halves = 4 * np.arange(len(outlines))[:, None, None] + np.array([[0, 1, 2], [0, 2, 3]])
     for side, colour in ((1, front), (-1, back)):
-        points = station.local_corners + side * lift
-        scene.add(
-            copies(pv.PolyData.from_regular_faces(points, [[0, 1, 2], [0, 2, 3]]), *pose), colour
-        )
-    scene.lines(corners(design, station)[:, [0, 1, 2, 3, 0]], INK, 1)
+        points = (outlines + side * lifts[:, None]).reshape(-1, 3)
+        scene.add(pv.PolyData.from_regular_faces(points, halves.reshape(-1, 3)), colour)
+    scene.lines(outlines[:, [0, 1, 2, 3, 0]], INK, 1)
     rim = 0.13 * min(station.wavelength_m, edge) * direction(np.pi / 2, np.arange(6) * np.pi / 3)
-    dot = pv.PolyData.from_regular_faces(rim + 2 * lift, [[0, i, i + 1] for i in range(1, 5)])
-    upright = np.broadcast_to(np.eye(3), (len(station.local_antennas), 3, 3))
-    scene.add(copies(copies(dot, station.local_antennas, upright), *pose), INK)
-    add_arrows(scene, *pose, 0.9 * edge, BLUE)
-    tips = design.positions + (0.9 * edge + 0.04 * scene.radius) * design.normals
+    dot = pv.PolyData.from_regular_faces(rim, [[0, i, i + 1] for i in range(1, 5)])
+    places = element_positions(design, hardware) + 2 * lifts[hardware.mounts]
+    scene.add(copies(dot, places, design.rotations[hardware.mounts]), INK)
+    order = np.argsort(hardware.radios, kind="stable")
+    if (shared := np.flatnonzero(np.diff(hardware.radios[order]) == 0)).size:
+        scene.lines(places[np.c_[order[shared], order[shared + 1]]], INK, 2)
+    length = 0.9 * (min(edge, 0.2 * station.region_edge_m) if design.hardware else edge)
+    add_arrows(scene, design.positions, design.rotations, length, BLUE)
+    tips = design.positions + (length + 0.04 * scene.radius) * design.normals
     for number, tip in zip(range(len(tips)) if numbers is None else numbers, tips, strict=False):
         scene.label(number, tip, BLUE)
 
@@ -94,14 +99,23 @@ def add_paths(scene: Scene, scenario: Scenario, inner: float, outer: float) -> N
     scene.lines(np.stack([0 * tips, inner * directions], axis=1)[:12], PALE_GREEN, 1)
 
 
+def _description(design: Design, cube_m: float) -> str:
+    if design.hardware is None:
+        return f"{len(design.positions)} surfaces in a {cube_m:.3g} m cube. {LEGEND}"
+    mounts, radios, elements = design.hardware.counts
+    stacks = " A line joins the elements of one radio." if elements > radios else ""
+    legend = LEGEND.replace("Surfaces", "Mounts")
+    return f"{mounts} mounts with {elements} elements, in a {cube_m:.3g} m cube. {legend}{stacks}"
+
+
 def station_scene(
     design: Design, station: Station, scenario: Scenario | None = None, *, enclosing: bool = False
 ) -> Scene:
     """A design inside its cube. It shows in a notebook, and has `save_html` and `plotter`.
 
     Args:
-        design: Any poses.
-        station: Gives the sizes.
+        design: Any.
+        station: Gives the cube, and the surfaces unless the design has hardware of its own.
         scenario: If given, rays show where its paths come from.
         enclosing: Also draw, dashed, the smallest cube around the surfaces.
     """
@@ -112,7 +126,8 @@ def station_scene(
     enclosing = checks.flag("enclosing", enclosing)
     edge, points = station.region_edge_m, corners(design, station)
     radius = max(0.9 * edge, float(np.linalg.norm(points, axis=-1).max()))
-    scene = Scene(radius, description=f"{len(points)} surfaces in a {edge:.3g} m cube. {LEGEND}")
+    warn_of_mismatch(design, station)
+    scene = Scene(radius, description=_description(design, edge))
     add_cube(scene, edge, np.zeros(3))
     add_axes(scene, edge * np.array([0.5, -0.5, -0.5]), 0.13 * edge)
     add_surfaces(scene, design, station)

@@ -14,15 +14,11 @@ import numpy as np
 
 import sixdma_core as sx
 from book.sixdma_book import days
-from book.sixdma_book.rivals.bow import bow
-from book.sixdma_book.tracer.mounts import Mount
 from book.sixdma_book.tracer.stored import FILE
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.ring import ring
-from sixdma_core.baselines.wall import wall
 from sixdma_core.channel.crowd import sample_of
-from sixdma_core.joint.tiles import tiles
+from sixdma_core.io.saved import design_content
 from sixdma_core.support.arrays import Indices, Real
+from sixdma_core.surfaces.elements import element_positions, hardware_of
 
 from . import ladder
 from .ladder import Arrivals
@@ -45,33 +41,38 @@ CREDIT = (
 )
 
 
-def find_designs(seen: sx.Scenario) -> dict[str, Mount]:
+def find_designs(seen: sx.Scenario) -> dict[str, sx.Design]:
     """The rivals know of polarisation. The paper's method and one joint search do not."""
     upright = seen.with_polarisation("vertical")
-    found: dict[str, Any] = {
-        "Aimed sectors": aim_sectors(upright, SEED),
-        "Wall": wall(upright),
-        "Paper's method": sx.optimize(seen, "sequential", SEED).design,
-        "Joint, rolled": sx.optimize(seen, "joint", SEED).design,
-        "Joint, cured": sx.optimize(upright, "joint", SEED).design,
-        "Ring": ring(upright),
-        "Bow": bow(upright),
-        "Tiles": tiles(upright, SEED),
+    schemes = {
+        "Aimed sectors": (upright, "fpa-aimed"),
+        "Wall": (upright, "wall"),
+        "Paper's method": (seen, "sequential"),
+        "Joint, rolled": (seen, "joint"),
+        "Joint, cured": (upright, "joint"),
+        "Ring": (upright, "ring"),
+        "Bow": (upright, "bow"),
+        "Tiles": (upright, "tiles"),
     }
-    return {name: Mount.of(each, seen) for name, each in found.items()}
+    return {name: days.design_of(*each, SEED) for name, each in schemes.items()}
 
 
-def place_all(uplink: Uplink, mounts: dict[str, Mount], search: Search) -> dict[str, Heard]:
-    """One trace for each kind of surface."""
-    flat = mounts["Wall"]
-    heaped = sx.Design(0 * flat.design.positions, flat.design.rotations)
-    kinds: dict[int, dict[str, Mount]] = {}
-    for name, mount in (mounts | {ONE_POINT: replace(flat, design=heaped)}).items():
-        kinds.setdefault(len(mount.local_antennas), {})[name] = mount
+def place_all(uplink: Uplink, designs: dict[str, sx.Design], search: Search) -> dict[str, Heard]:
+    """One trace for each kind of mount."""
+    heaped = replace(designs["Wall"], positions=0 * designs["Wall"].positions)
+    kinds: dict[float, dict[str, sx.Design]] = {}
+    for name, design in (designs | {ONE_POINT: heaped}).items():
+        kinds.setdefault(hardware_of(design, uplink.site.station).sizes_m[0, 0], {})[name] = design
     heard: dict[str, Heard] = {}
     for kind in kinds.values():
         heard |= zip(kind, uplink.placed(list(kind.values()), search), strict=True)
     return heard
+
+
+def record_of(design: sx.Design) -> Any:
+    """A rule of placement may be missed by 6 nm, so a stored pose needs 11 decimals."""
+    exact = json.dumps(design_content(design), default=np.ndarray.tolist)
+    return json.loads(exact, parse_float=lambda text: round(float(text), 11))
 
 
 def _uneven(gains: Real) -> Real:
@@ -94,7 +95,7 @@ def _shadows(heard: Sequence[dict[str, Heard]], kept: Indices) -> dict[str, int]
 
 def scored(
     sample: sx.Scenario,
-    mounts: dict[str, Mount],
+    found: dict[str, sx.Design],
     traces: Sequence[Sequence[Arrivals]],
     heard: Sequence[dict[str, Heard]],
 ) -> dict[str, Any]:
@@ -104,11 +105,14 @@ def scored(
     site, traces = sample.with_users(kept), [[trace[k] for k in kept.tolist()] for trace in traces]
     vertical = [paths.gains.sum() / (abs(paths.fields) ** 2).sum() for paths in traces[0]]
     designs = {}
-    for name, mount in mounts.items():
-        from_centre = [ladder.rates(trace, mount.antennas, site) for trace in traces]
+    for name, design in found.items():
+        hardware = hardware_of(design, site.station)
+        antennas = sx.Design(element_positions(design, hardware), design.rotations[hardware.mounts])
+        from_centre = [ladder.rates(trace, antennas, site) for trace in traces]
         placed = [ladder.rate(each[name].channels[:, :, kept], site) for each in heard]
         rates: dict[str, Any] = {"from_centre": from_centre, "placed": placed}
-        designs[name] = mount.record() | {k: np.round(v, 3).tolist() for k, v in rates.items()}
+        rounded = {key: np.round(each, 3).tolist() for key, each in rates.items()}
+        designs[name] = {"design": record_of(design), **rounded}
     return {
         "users": [user.name for user in site.users],
         "median_paths": [int(np.median([len(p.gains) for p in trace])) for trace in traces],
@@ -121,11 +125,11 @@ def scored(
 def traced(crowd: str) -> dict[str, Any]:
     """Design for the seen half of a bundled crowd, and trace a sample of the other half."""
     seen, unseen = days.halves(sx.load_scenario(crowd))
-    sample, mounts = sample_of(unseen, USERS, SEED), find_designs(seen)
+    sample, found = sample_of(unseen, USERS, SEED), find_designs(seen)
     scene, mast_m = CITIES[crowd]
     uplink = Uplink(scene, np.array(mast_m, float), sample)
     traces = [uplink.at_centre(search) for search in SEARCHES]
-    return scored(sample, mounts, traces, [place_all(uplink, mounts, each) for each in PLACED])
+    return scored(sample, found, traces, [place_all(uplink, found, each) for each in PLACED])
 
 
 def write(cities: dict[str, dict[str, Any]]) -> None:
@@ -144,8 +148,8 @@ def write(cities: dict[str, dict[str, Any]]) -> None:
         "rounds": ladder.ROUNDS,
     }
     content = {"credit": CREDIT, "settings": settings, "rungs": ladder.RUNGS, "cities": cities}
-    # A list of plain values stays on one line.
-    text = re.sub(r"\[[^][{}]*\]", lambda m: " ".join(m[0].split()), json.dumps(content, indent=1))
+    # A list stays on one line.
+    text = re.sub(r"\[[^{}:]*\]", lambda m: " ".join(m[0].split()), json.dumps(content, indent=1))
     FILE.write_text(text + "\n", "utf-8")
 
 

@@ -5,7 +5,7 @@ that it misses is missed for all. With a search from each surface, a miss would 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +13,11 @@ import sionna.rt as rt
 from sionna.rt.path_solvers.sb_candidate_generator import SBCandidateGenerator
 
 import sixdma_core as sx
-from book.sixdma_book.tracer.mounts import Mount
 from sixdma_core.io.traces import LIGHT_M_PER_S
 from sixdma_core.support.arrays import Complex, Real
+from sixdma_core.surfaces.elements import hardware_of
 from sixdma_core.surfaces.geometry import direction
+from sixdma_core.surfaces.hardware import on_each_mount
 
 from .ladder import OFFSETS_HZ, Arrivals
 
@@ -99,26 +100,23 @@ class Uplink:
                 found.append(Arrivals(unit, fields[real], delays[0, k, real].astype(float)))
         return found
 
-    def placed(self, mounts: Sequence[Mount], search: Search) -> list[Heard]:
-        """With a device for each surface or panel. All must have the same antennas on them.
+    def placed(self, designs: Sequence[sx.Design], search: Search) -> list[Heard]:
+        """With a device for each mount. All must have the same antennas on them, a radio to each.
 
-        Devices cast no shadows, so the mounts can share one trace.
+        Devices cast no shadows, so the designs can share one trace.
         """
         self._clear(self.scene.receivers)
-        mount, designs = mounts[0], [each.design for each in mounts]
+        first = hardware_of(designs[0], self.site.station)
+        layout, positions = first.places_m[first.mounts == 0], [d.positions for d in designs]
+        layouts = np.tile(layout, (sum(map(len, positions)), 1, 1))
         together = sx.Design(
-            np.concatenate([each.positions for each in designs]),
+            np.concatenate(positions),
             np.concatenate([each.rotations for each in designs]),
+            on_each_mount(first.sizes_m[0], layouts),
         )
-        station = replace(mount.station, surfaces=len(together.positions))
         placed = sx.place_in_sionna(
-            self.scene, together, station, centre_m=self.mast_m, station_is="receiver"
+            self.scene, together, self.site.station, centre_m=self.mast_m, station_is="receiver"
         )
-        if mount.sectors is not None:
-            # A panel's antennas are no station's grid.
-            places = (mount.local_antennas.T / station.wavelength_m).tolist()
-            self.scene.rx_array = rt.AntennaArray(self.scene.rx_array.antenna_pattern, places)
-            placed = replace(placed, ports=np.eye(len(mount.local_antennas)))
         channels, gains = [], []
         for paths in self._batches(search):
             taps, delays = paths.cir(normalize_delays=False, out_type="numpy")

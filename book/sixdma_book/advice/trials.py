@@ -12,22 +12,17 @@ import numpy as np
 import sixdma_core as sx
 from sixdma_core import motors
 from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.ring import ring, singly
 from sixdma_core.baselines.sectors import three_sectors
-from sixdma_core.baselines.wall import wall
+from sixdma_core.baselines.tailored import tailor
 from sixdma_core.channel.crowd import sample_of
-from sixdma_core.joint.tiles import tiles
 from sixdma_core.support.running import one_thread
 from sixdma_core.surfaces.geometry import rotation_matrices
 
 from .. import days
 from ..crowds.study import half_full_day
-from ..jobs import run_jobs
+from ..days import design_of, rate_of
 from ..joint.study import misdirected
-from ..rivals.bow import bow
-from ..rivals.tailor import tailor
 from ..scheduling import scheduled_rates, unscheduled_rates
-from ..tracer.mounts import Mount
 from .wide import Run
 
 Rates = dict[str, float]
@@ -37,12 +32,13 @@ ERROR_DEG, LARGER = 10, 1.25
 CROSSED_DEG = 45, -45, -45, 45
 
 
-def _singles_rate(site: sx.Scenario, design: sx.Design) -> float:
-    return days.rate_of(days.as_tiles(site), design)
+def _rates(seen: sx.Scenario, unseen: sx.Scenario, seed: int, schemes: dict[str, str]) -> Rates:
+    """The library's `schemes`, under the trial's names for them."""
+    return {name: rate_of(unseen, design_of(seen, each, seed)) for name, each in schemes.items()}
 
 
 def _weakest_rate(site: sx.Scenario, design: sx.Design) -> float:
-    rates = np.sort(sx.ergodic_rates(days.as_tiles(site), design, days.SCORING_DRAWS))
+    rates = np.sort(sx.ergodic_rates(site, design, days.SCORING_DRAWS))
     return float(rates[: max(1, round(WEAKEST_SHARE * len(rates)))].mean())
 
 
@@ -58,46 +54,34 @@ def _with_queues(name: str, site: sx.Scenario, design: sx.Design) -> Rates:
 def no_search(crowd: sx.Scenario, seed: int) -> Rates:
     """What an installer can do."""
     seen, unseen = days.halves(crowd)
-    return {
-        "fixed": days.sectors_rate(unseen, three_sectors(crowd.station)),
-        "spread": days.sectors_rate(unseen, three_sectors(crowd.station, spread=True)),
-        "aimed": days.sectors_rate(unseen, aim_sectors(seen, seed)),
-        "wall": days.rate_of(unseen, wall(seen)),
-        "ring": _singles_rate(unseen, ring(seen)),
-        "bow": _singles_rate(unseen, bow(seen)),
-    }
+    rules = {"fixed": "fpa", "aimed": "fpa-aimed"} | {n: n for n in ("mast", "wall", "ring", "bow")}
+    spread = three_sectors(crowd.station, spread=True).design
+    return _rates(seen, unseen, seed, rules) | {"spread": rate_of(unseen, spread)}
 
 
-def _tailored_rate(seen: sx.Scenario, unseen: sx.Scenario) -> Rates:
-    return {"tailored": days.sectors_rate(unseen, tailor(seen, aim_sectors(seen), 0))}
-
-
-def _tiles_rate(seen: sx.Scenario, unseen: sx.Scenario) -> Rates:
-    return {"tiles": _singles_rate(unseen, tiles(seen))}
-
-
-def cheap_steps(crowd: sx.Scenario) -> Rates:
-    """The stations of `no_search`, tailored sectors and tiles, for the first seed."""
-    jobs = [partial(job, *days.halves(crowd)) for job in (_tailored_rate, _tiles_rate)]
-    found = run_jobs(dict(enumerate([*jobs, partial(no_search, crowd, 0)])), "Stations", crowd)
-    return {name: rate for rates in found.values() for name, rate in rates.items()}
+def all_round(crowd: sx.Scenario, seed: int) -> Rates:
+    """Each user, with its paths, turned about the mast by a random azimuth."""
+    azimuths = np.random.default_rng(0).uniform(0, 2 * np.pi, len(crowd.users))
+    turns = rotation_matrices(np.outer(azimuths, [0, 0, 1]))
+    users = [
+        replace(user, directions=user.directions @ turn.T, position_m=None)
+        for user, turn in zip(crowd.users, turns, strict=True)
+    ]
+    schemes = {f"all round, {name}": name for name in ("mast", "tiles")}
+    return _rates(*days.halves(replace(crowd, users=users)), seed, schemes)
 
 
 def small_cube(crowd: sx.Scenario, seed: int) -> Rates:
     """The ring in a cube of half the edge."""
-    seen, unseen = days.halves(crowd.with_station(region_edge_m=crowd.station.region_edge_m / 2))
-    return {"small ring": _singles_rate(unseen, ring(seen))}
+    small = crowd.with_station(region_edge_m=crowd.station.region_edge_m / 2)
+    return _rates(*days.halves(small), seed, {"small ring": "ring"})
 
 
 def tailored(crowd: sx.Scenario, seed: int) -> Rates:
     """Tailored sectors, by lot and with queues."""
     seen, unseen = days.halves(crowd)
-    panels = tailor(seen, aim_sectors(seen, seed), seed)
-    antennas = Mount.of(panels, seen).antennas
-    single = unseen.with_station(surfaces=len(antennas.positions), antennas=(1, 1), slants_deg=0)
-    return {"tailored": days.sectors_rate(unseen, panels)} | _with_queues(
-        "tailored", single, antennas
-    )
+    panels = design_of(seen, "tailored", seed)
+    return {"tailored": rate_of(unseen, panels)} | _with_queues("tailored", unseen, panels)
 
 
 def tailored_larger(crowd: sx.Scenario, seed: int) -> Rates:
@@ -105,7 +89,7 @@ def tailored_larger(crowd: sx.Scenario, seed: int) -> Rates:
     seen, unseen = days.halves(crowd)
     aimed = aim_sectors(seen, seed)
     larger = replace(aimed, edge=LARGER * aimed.edge, layout=LARGER * aimed.layout)
-    return {"larger": days.sectors_rate(unseen, tailor(seen, larger, seed))}
+    return {"larger": rate_of(unseen, tailor(seen, larger, seed).design)}
 
 
 def eight_surfaces(crowd: sx.Scenario, seed: int) -> Rates:
@@ -116,56 +100,39 @@ def eight_surfaces(crowd: sx.Scenario, seed: int) -> Rates:
         "joint": sx.optimize(seen, "joint", seed),
         "joint, unaware": sx.optimize(seen.with_polarisation(None), "joint", seed),
     }
-    return {name: days.rate_of(unseen, each.design) for name, each in results.items()}
+    return {name: rate_of(unseen, each.design) for name, each in results.items()}
 
 
 def tiled(crowd: sx.Scenario, seed: int) -> Rates:
     """Tiles; from a sample of the users; with more fairness; and with a scheduler."""
     seen, unseen = days.halves(crowd)
-    design, fairer = tiles(seen, seed), tiles(seen, seed, FAIRER)
+    design = design_of(seen, "tiles", seed)
+    fairer = sx.optimize(seen, "tiles", seed, fairness=FAIRER).design
+    sampled = design_of(sample_of(seen, SAMPLE_USERS, seed), "tiles", seed)
     return {
-        "tiles": _singles_rate(unseen, design),
-        "tiles, sample": _singles_rate(unseen, tiles(sample_of(seen, SAMPLE_USERS, seed), seed)),
+        "tiles": rate_of(unseen, design),
+        "tiles, sample": rate_of(unseen, sampled),
         "tiles, weakest": _weakest_rate(unseen, design),
-        "tiles, fairer": _singles_rate(unseen, fairer),
+        "tiles, fairer": rate_of(unseen, fairer),
         "tiles, fairer, weakest": _weakest_rate(unseen, fairer),
-    } | _with_queues("tiles", days.as_tiles(unseen), design)
+    } | _with_queues("tiles", unseen, design)
 
 
 def phones(crowd: sx.Scenario, seed: int) -> Rates:
     """Users who hold their phones any way, and antennas that are upright or slanted by ±45°."""
     upright = crowd.with_polarisation("mixed")
-    found = {}
-    for name, site in ("upright", upright), ("±45°", upright.with_station(slants_deg=CROSSED_DEG)):
-        seen, unseen = days.halves(site)
-        found[f"phones, aimed, {name}"] = days.sectors_rate(unseen, aim_sectors(seen, seed))
-        # Each antenna leans within its mount, so the upright bow's clearances still hold.
-        plain = bow(seen)
-        rolls = np.outer(np.resize(singly(seen)[1], len(plain.positions)), [1, 0, 0])
-        slanted = sx.Design(plain.positions, plain.rotations @ rotation_matrices(rolls))
-        found[f"phones, bow, {name}"] = _singles_rate(unseen, slanted)
-    return found | {"phones, tiles": _singles_rate(unseen, tiles(seen, seed))}
-
-
-def phones_on_surfaces(crowd: sx.Scenario, seed: int) -> Rates:
-    """The same users, and antennas at ±45° that share panels or surfaces."""
-    seen, unseen = days.halves(
-        crowd.with_polarisation("mixed").with_station(slants_deg=CROSSED_DEG)
-    )
-    panels = tailor(seen, aim_sectors(seen, seed), seed)
-    return {
-        "phones, tailored, ±45°": days.sectors_rate(unseen, panels),
-        "phones, wall, ±45°": days.rate_of(unseen, wall(seen)),
-        "phones, joint, ±45°": days.rate_of(unseen, sx.optimize(seen, "joint", seed).design),
-    }
+    crossed = upright.with_station(slants_deg=CROSSED_DEG)
+    slanted = {f"phones, {name}, ±45°": name for name in ("tailored", "wall", "bow", "joint")}
+    slanted |= {"phones, aimed, ±45°": "fpa-aimed", "phones, tiles": "tiles"}
+    plain = _rates(*days.halves(upright), seed, {"phones, aimed, upright": "fpa-aimed"})
+    return plain | _rates(*days.halves(crossed), seed, slanted)
 
 
 def misled(crowd: sx.Scenario, seed: int) -> Rates:
     """The bow and tiles, from paths whose directions are wrong."""
     seen, unseen = days.halves(crowd)
     believed = misdirected(seen, ERROR_DEG, np.random.default_rng(seed))
-    designs = {"bow, misled": bow(believed), "tiles, misled": tiles(believed, seed)}
-    return {name: _singles_rate(unseen, design) for name, design in designs.items()}
+    return _rates(believed, unseen, seed, {f"{name}, misled": name for name in ("bow", "tiles")})
 
 
 def other_days(crowd: sx.Scenario, seed: int) -> Rates:
@@ -187,8 +154,8 @@ def estimated(crowd: sx.Scenario, seed: int) -> Rates:
     pilots = sx.simulate_pilots(site, layouts, seed=seed)
     estimate = sx.estimate_scenario(site.station, layouts, pilots)
     return {
-        "one set, true paths": _singles_rate(site, tiles(site, seed)),
-        "one set, estimated paths": _singles_rate(site, tiles(estimate, seed)),
+        "one set, true paths": rate_of(site, design_of(site, "tiles", seed)),
+        "one set, estimated paths": rate_of(site, design_of(estimate, "tiles", seed)),
     }
 
 
@@ -204,7 +171,7 @@ def hot_spots_in_turn(crowd: sx.Scenario, seed: int) -> Rates:
         "day, built once": day.rate(days.built_once(day, seed)),
         "day, turntable": day.rate(motors.on_turntable(day.seen, seed)),
         "day, following": day.rate(days.following(day, seed)),
-        "day, bow": tiled_day.rate(bow(day.everyone_seen)),
+        "day, bow": day.rate(design_of(day.everyone_seen, "bow")),
         "day, tiles": tiled_day.rate(bolted),
         "day, tiles on a turntable": tiled_day.rate(motors.on_turntable(tiled_day.seen, seed)),
         "day, tiles following": tiled_day.rate(moving),
@@ -228,7 +195,7 @@ TRIALS: tuple[Trial, ...] = (
     tailored,
     tailored_larger,
     phones,
-    phones_on_surfaces,
+    all_round,
     other_days,
     misled,
     estimated,

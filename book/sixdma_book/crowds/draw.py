@@ -15,10 +15,10 @@ from sixdma_core.viz import figures, style
 from sixdma_core.viz.book import sketch
 from sixdma_core.viz.book.city import city_and_station
 from sixdma_core.viz.explore import Slider, explore, show
+from sixdma_core.viz.style import SCHEMES
 
 from ..claims import claim
 from ..days import Day
-from ..looks import SCHEMES
 from .sites import map_of
 from .study import (
     AIMED,

@@ -8,6 +8,7 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core import motors
+from sixdma_core.baselines.bow import bow
 from sixdma_core.baselines.ring import ring
 from sixdma_core.baselines.wall import wall
 from sixdma_core.rates.ergodic import bits, mmse_sinr
@@ -17,7 +18,6 @@ from sixdma_core.support.running import one_thread
 from .. import days, scheduling
 from ..days import Day
 from ..jobs import run_jobs
-from ..rivals.bow import bow
 from ..words import signed, span
 
 AIMED, WALL, RING, BOW = "Aimed sectors", "The wall", "The ring", "The bow"
@@ -95,13 +95,13 @@ def searched_rates(stations: Stations, found: Found) -> Account:
 
 def account(stations: Stations, found: Found) -> Account:
     """The stations that need no glide, and then those that were searched for."""
-    day, tiled = stations[BUILT][1], stations[TILES][1]
+    day = stations[BUILT][1]
     with one_thread():
         plain = {
             AIMED: days.aimed_rate(day),
             WALL: day.rate(wall(day.everyone_seen)),
-            RING: tiled.rate(ring(day.everyone_seen)),
-            BOW: tiled.rate(bow(day.everyone_seen)),
+            RING: day.rate(ring(day.everyone_seen)),
+            BOW: day.rate(bow(day.everyone_seen)),
         }
         searched = searched_rates(stations, found).rates
     return Account({**{name: np.array([rate]) for name, rate in plain.items()}, **searched})

@@ -15,12 +15,11 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core.baselines.ring import ring
-from sixdma_core.joint.tiles import tiles
 from sixdma_core.motors import quick_design
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
 
-from ..days import SCORING_DRAWS, as_tiles, rate_of
+from ..days import SCORING_DRAWS, as_tiles, design_of, rate_of
 from .impairments import RAYS, Training, clustered, spoilt_pilots
 
 STORED = Path(__file__).parents[1] / "data" / "estimation.json"
@@ -189,9 +188,9 @@ def bolted_rates(site: sx.Scenario, seed: int = 0) -> dict[str, float]:
         "uncalibrated": folded(estimated(flat, UNCALIBRATED), flat.rotations[0]),
     }
     with one_thread():
-        designs = {name: tiles(belief, seed) for name, belief in beliefs.items()}
-        designs["again"] = tiles(estimated(designs["folded"]), seed)
-    return {name: rate_of(single, each) for name, each in {"ring": flat, **designs}.items()}
+        designs = {name: design_of(belief, "tiles", seed) for name, belief in beliefs.items()}
+        designs["again"] = design_of(estimated(designs["folded"]), "tiles", seed)
+    return {name: rate_of(site, each) for name, each in {"ring": flat, **designs}.items()}
 
 
 def city(name: str) -> sx.Scenario:

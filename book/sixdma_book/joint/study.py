@@ -8,18 +8,15 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core import channel, motors
-from sixdma_core.baselines.aimed import aim_sectors
+from sixdma_core.baselines.bow import bow
 from sixdma_core.baselines.ring import ring
 from sixdma_core.baselines.wall import wall
-from sixdma_core.joint.tiles import tiles
 from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import is_own
 from sixdma_core.surfaces.geometry import rotation_matrices, turned
 
 from .. import days
 from ..jobs import run_jobs
-from ..rivals.bow import bow
-from ..rivals.tailor import tailor
 from .settings import BUNDLED, MUNICH, PAPERS, PARIS, beside
 
 DRAWS = 2000
@@ -106,7 +103,7 @@ class Results:
 
 
 def _tailored_rate(site: sx.Scenario) -> float:
-    return days.sectors_rate(site, tailor(site, aim_sectors(site), 0), DRAWS)
+    return rate(site, days.design_of(site, "tailored"))
 
 
 def _halves(site: sx.Scenario) -> tuple[sx.Scenario, sx.Scenario]:
@@ -117,18 +114,17 @@ def _searched(site: sx.Scenario, seed: int) -> tuple[sx.Design, float, float]:
     """The joint design, its rate, and that of tiles."""
     seen, unseen = _halves(site)
     joint = sx.optimize(seen, "joint", seed).design
-    return joint, rate(unseen, joint), rate(days.as_tiles(unseen), tiles(seen, seed))
+    return joint, rate(unseen, joint), rate(unseen, days.design_of(seen, "tiles", seed))
 
 
 def _row(site: sx.Scenario, joint: Real, tiled: Real) -> Row:
     seen, unseen = _halves(site)
-    singles = days.as_tiles(unseen)
     return Row(
         senders=site.senders,
         sequential=rate(unseen, sx.optimize(seen).design),
         wall=rate(unseen, wall(seen)),
-        ring=rate(singles, ring(seen)),
-        bow=rate(singles, bow(seen)),
+        ring=rate(unseen, ring(seen)),
+        bow=rate(unseen, bow(seen)),
         joint=joint,
         tiles=tiled,
         ceiling=None if is_own(site.station.pattern) else sx.rate_ceiling(unseen),
@@ -194,8 +190,8 @@ def misdirected(site: sx.Scenario, error_deg: float, rng: np.random.Generator) -
 
 def _misled(site: sx.Scenario, error_deg: float, seed: int) -> tuple[float, float]:
     believed = misdirected(site, error_deg, np.random.default_rng([seed, 9]))
-    singles = days.as_tiles(site)
-    tiled, flat = (days.rate_of(singles, each) for each in (tiles(believed, seed), ring(believed)))
+    designs = (days.design_of(believed, name, seed) for name in ("tiles", "ring"))
+    tiled, flat = (days.rate_of(site, each) for each in designs)
     return _glide_over_wall(site, believed, seed), tiled / flat - 1
 
 

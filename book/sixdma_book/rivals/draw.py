@@ -1,31 +1,29 @@
 """Figures 8.1 to 8.7, and the table of costs."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import sixdma_core as sx
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.sectors import Sectors
+from sixdma_core.baselines.thinning import spots_on
 from sixdma_core.baselines.wall import mean_direction, user_directions
 from sixdma_core.placement.constraints import corners, cube_edge
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.table import Table
 from sixdma_core.support.ties import first_best
-from sixdma_core.surfaces.geometry import direction, direction_angles, facing, to_global
+from sixdma_core.surfaces.elements import element_positions, hardware_of
+from sixdma_core.surfaces.geometry import direction, direction_angles, euler_angles, facing
 from sixdma_core.viz import figures, style
 from sixdma_core.viz.book import sketch
 from sixdma_core.viz.explore import Slider, explore, show
+from sixdma_core.viz.style import SCHEMES
 
 from ..claims import claim
-from ..looks import SCHEMES
 from ..words import signed
 from .sizes import CROWDS, FLAT, FOLLOWING, ONCE, Sizes, cuts, size_of
-from .study import Ladder, Mounted, correlations
-from .tailor import spots_on
+from .study import Ladder, correlations
 
 RATE = "Geometric mean (bit/s/Hz)"
 RUNGS = ("fpa-aimed", "tailored", "sequential", "wall", "ring", "bow", "tiles")
@@ -87,7 +85,7 @@ def parting() -> None:
 class _Beams:
     """Each design's beam toward the strongest path of the most central user."""
 
-    def __init__(self, site: sx.Scenario, designs: Mapping[str, Mounted]) -> None:
+    def __init__(self, site: sx.Scenario, designs: Mapping[str, sx.Design]) -> None:
         self.site, self.designs, self.mean = site, designs, mean_direction(site.paths)
         strongest = np.array([user.directions[user.gains.argmax()] for user in site.users])
         aim = strongest[first_best(strongest @ self.mean)]
@@ -95,7 +93,7 @@ class _Beams:
         marks = np.linspace(self.aim_deg - VIEW_DEG, self.aim_deg + VIEW_DEG, 101).T
         grid = direction(*np.radians(np.meshgrid(*marks)))
         self.near = grid @ aim > np.cos(np.radians(NEAR_DEG))
-        self.maps = {name: correlations(*each, aim, grid) for name, each in designs.items()}
+        self.maps = {name: correlations(site, each, aim, grid) for name, each in designs.items()}
 
     def main_lobe(self, name: str) -> int:
         """Its area, in points of the map."""
@@ -106,14 +104,14 @@ class _Beams:
         return float(np.mean(self.maps[name][~self.near] ** 2))
 
     def frame(self, name: str) -> Figure:
-        station, design = self.designs[name]
+        station, design = self.site.station, self.designs[name]
         figure = Figure(figsize=(5.4, 2.7), layout="constrained")
         front, sky = figure.subplots(1, 2, width_ratios=(1, 1.4))
         across = facing(self.mean[None])[0, :, 1:]
         for square in corners(design, station) @ across:
             front.fill(*square.T, fc=style.ORANGE, ec=style.INK, lw=0.6)
-        antennas = to_global(station.local_antennas, design.positions, design.rotations)
-        sketch.dots(front, antennas.reshape(-1, 3) @ across, ms=1.5)
+        antennas = element_positions(design, hardware_of(design, station))
+        sketch.dots(front, antennas @ across, ms=1.5)
         limits = 0.8 * station.region_edge_m * np.array([-1, 1])
         front.set(xlim=limits, ylim=limits, aspect="equal", xlabel="Across (m)", ylabel="Up (m)")
         front.set_title(name, fontsize=10)
@@ -130,7 +128,7 @@ class _Beams:
 
 def wide_and_narrow(site: sx.Scenario, designs: Mapping[str, sx.Design]) -> None:
     """Figure 8.2."""
-    beams = _Beams(site, {name: Mounted(site.station, each) for name, each in designs.items()})
+    beams = _Beams(site, designs)
     explore(
         beams.frame,
         name=Slider("Design", list(designs), start="The wall"),
@@ -148,14 +146,17 @@ def wide_and_narrow(site: sx.Scenario, designs: Mapping[str, sx.Design]) -> None
 
 def tailored_panels(ladder: Ladder) -> None:
     """Figure 8.3."""
-    edge = ladder.panels[0].edge
-    spots, reach = spots_on(edge, ladder.site.station.wavelength_m), 0.56 * edge
+    station, seeds = ladder.site.station, range(len(ladder.scores["tailored"]))
+    designs = [ladder.design("tailored", seed) for seed in seeds]
+    layouts = np.array([hardware_of(each, station).places_m.reshape(3, -1, 2) for each in designs])
+    edge = hardware_of(designs[0], station).sizes_m[0, 0]
+    spots, reach = spots_on(edge, station.wavelength_m), 0.56 * edge
     square = edge / 2 * np.array([[1, 1], [-1, 1], [-1, -1], [1, -1]])
 
     def frame(seed: int) -> tuple[Figure, str]:
-        panels = ladder.panels[seed]
+        angles_deg = np.degrees(euler_angles(designs[seed].rotations)).round()
         figure, fronts = sketch.sheets(3, (-reach, reach), (-reach, reach))
-        for axes, layout, angles in zip(fronts, panels.layout, panels.angles_deg, strict=True):
+        for axes, layout, angles in zip(fronts, layouts[seed], angles_deg, strict=True):
             _, downtilt, azimuth = angles
             axes.fill(*square.T, color=style.GREY, alpha=0.3)
             sketch.dots(axes, spots, style.GREY, ms=1.5)
@@ -166,20 +167,19 @@ def tailored_panels(ladder: Ladder) -> None:
 
     explore(
         frame,
-        seed=Slider("Seed of the search", range(len(ladder.panels))),
+        seed=Slider("Seed of the search", seeds),
         alt="Three square panels, each with dots in no regular pattern.",
         caption="Figure 8.3. The three tailored panels from the front, with each one's azimuth γ "
         "and downtilt β. Small dots are free spots. Most antennas have moved to the outermost "
         "ones, for aperture.",
     )
-    layouts = np.array([panels.layout for panels in ladder.panels])
     outermost = np.isclose(abs(layouts).max(axis=-1), spots.max())
     claim("Most antennas have moved to the outermost ones", outermost.mean(axis=(1, 2)) > 0.5)
 
 
 def single_antennas(ladder: Ladder) -> None:
     """Figure 8.4."""
-    designs = {style.SCHEMES[key][0]: ladder.mounted(key) for key in ("wall", "ring", "tiles")}
+    designs = {SCHEMES[key][0]: ladder.design(key) for key in ("wall", "ring", "tiles")}
     beams = _Beams(ladder.site, designs)
     explore(
         beams.frame,
@@ -199,7 +199,7 @@ def bow_from_above(ladders: Mapping[str, Ladder]) -> None:
 
     def frame(name: str) -> tuple[Figure, str]:
         found = ladders[name]
-        station, design = found.mounted("bow")
+        station, design = found.site.station, found.design("bow")
         half = station.region_edge_m / 2
         figure, axes = sketch.sheet((-2.9 * half, 2.9 * half), (-2.1 * half, 2.1 * half))
         sketch.line(axes, half * np.array([[1, 1], [-1, 1], [-1, -1], [1, -1], [1, 1]]), ls=":")
@@ -303,28 +303,21 @@ def by_size(found: Mapping[str, Sizes]) -> None:
     )
 
 
-def _sectors_cube_m(sectors: Sectors, station: sx.Station) -> float:
-    room = 2 * (abs(sectors.centres).max() + sectors.edge)
-    holder = replace(station, surfaces=3, surface_edge_m=sectors.edge, region_edge_m=room)
-    return cube_edge(sx.Design(sectors.centres, sectors.rotations), holder)
-
-
 def costs(site: sx.Scenario, ladders: Mapping[str, Ladder]) -> Table:
     """What each way of mounting the site's antennas needs."""
     ladder = next(each for each in ladders.values() if each.site is site)
     station, stations = site.station, [cut.station for cut in cuts(site)][::-1]
-    antennas, cube = station.surfaces * len(station.local_antennas), station.region_edge_m
+    antennas, cube = station.antenna_count, station.region_edge_m
     rows = []
 
     def add(name: str, mounts: int, motors: int, radios: int, edge_m: float, knows: str) -> None:
         runs = f"{mounts} flexing" if motors else str(mounts)
         rows.append([name, str(mounts), runs, str(motors), str(radios), f"{edge_m:.2f}", knows])
 
-    for name, sectors in (
-        ("Aimed sectors", aim_sectors(site)),
-        ("Tailored sectors", ladder.panels[0]),
-    ):
-        add(name, 3, 0, sectors.layout[..., 0].size, _sectors_cube_m(sectors, station), "Paths")
+    for scheme, knows in ("mast", "Nothing"), ("fpa-aimed", "Paths"), ("tailored", "Paths"):
+        design = ladder.design(scheme)
+        mounts, radios, _ = hardware_of(design, station).counts
+        add(SCHEMES[scheme][0], mounts, 0, radios, cube_edge(design, station), knows)
     add("The wall", station.surfaces, 0, antennas, cube, "One direction")
     add("The ring", antennas, 0, antennas, cube, "One direction")
     add("The bow", antennas, 0, antennas, cube, "Users' directions")

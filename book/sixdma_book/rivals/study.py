@@ -1,54 +1,34 @@
 """The rivals on sites whose users all send at once. All are scored on the same fresh draws."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
 import sixdma_core as sx
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.ring import singly
-from sixdma_core.baselines.sectors import Sectors
-from sixdma_core.channel import weighted_steering
-from sixdma_core.joint.tiles import tiles
+from sixdma_core.channel import design_matrix
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.running import one_thread
 
 from ..comparison.study import Lead, lead_of
-from ..days import scoring_samples
 from ..jobs import run_jobs
 from ..sites import NAMES, are_alike
-from .bow import bow
-from .tailor import Panels, tailor
 
 DRAWS = 2000
 #: Of the tailoring and of the tiles. The reader's site is tailored for one more.
 SEEDS = range(2)
-UNREPEATED = ("fpa-aimed", "sequential", "wall", "ring")
+UNREPEATED = ("fpa-aimed", "mast", "sequential", "wall", "ring", "bow")
 OWN = "Your site"
 
 
-def correlations(station: sx.Station, design: sx.Design, aim: Real, others: Real) -> Real:
+def correlations(site: sx.Scenario, design: sx.Design, aim: Real, others: Real) -> Real:
     """(...,) the correlation of the direction `aim` (3,) with each of `others` (..., 3)."""
     both = np.vstack([aim, others.reshape(-1, 3)])
-    steering = weighted_steering(station, design.positions, design.rotations, both)
-    steering = steering.reshape(-1, len(both)) / np.linalg.norm(steering, axis=(0, 1))
+    probe = sx.User("probe", both, np.ones(len(both)), 0)
+    steering = design_matrix(
+        sx.Scenario(replace(site.station, slants_deg=(0,)), [probe], 0), design
+    )
+    steering /= np.linalg.norm(steering, axis=0)
     return np.reshape(abs(steering[:, 0].conj() @ steering[:, 1:]), others.shape[:-1])
-
-
-def score_sectors(site: sx.Scenario, sectors: Sectors) -> sx.Score:
-    """On the draws of `sx.compare`."""
-    samples = scoring_samples(site, sectors, DRAWS)
-    return sx.Score("sectors", None, samples, seconds=0, result=None)
-
-
-class Mounted(NamedTuple):
-    """A design, with the station whose surfaces it places."""
-
-    station: sx.Station
-    design: sx.Design
 
 
 @dataclass(frozen=True)
@@ -58,12 +38,10 @@ class Ladder:
     Attributes:
         site: The site.
         scores: By scheme, one for each seed of its search.
-        panels: The tailored sectors of each seed.
     """
 
     site: sx.Scenario
     scores: dict[str, list[sx.Score]]
-    panels: list[Panels]
 
     def rates(self, scheme: str) -> Real:
         """(seeds,) geometric means, in bit/s/Hz."""
@@ -73,12 +51,10 @@ class Ladder:
         """That of the first seed."""
         return self.scores[scheme][0].geometric_mean
 
-    def mounted(self, scheme: str) -> Mounted:
-        """The first seed's design."""
-        score = self.scores[scheme][0]
-        if score.station is None or score.design is None:
-            raise ValueError(f"the scheme {scheme!r} has no surfaces")
-        return Mounted(score.station, score.design)
+    def design(self, scheme: str, seed: int = 0) -> sx.Design:
+        design = self.scores[scheme][seed].design
+        assert design is not None, "every scheme of the ladder has a design"
+        return design
 
     def lead(self, scheme: str, rival: str) -> Lead:
         """Of one scheme over another, each with its first seed."""
@@ -89,21 +65,10 @@ class Ladder:
         return np.divide.outer(self.rates(scheme), self.rates(rival)).ravel() - 1
 
 
-def _tailored(site: sx.Scenario, seeds: int) -> list[tuple[Panels, sx.Score]]:
-    with one_thread():
-        aimed = aim_sectors(site)
-        found = [tailor(site, aimed, seed) for seed in range(seeds)]
-        return [(panels, score_sectors(site, panels)) for panels in found]
-
-
-def _tiled(site: sx.Scenario, seed: int) -> sx.Score:
-    with one_thread():
-        return sx.compare(singly(site)[0], {"tiles": tiles(site, seed)}, draws=DRAWS).scores[0]
-
-
-def _bowed(site: sx.Scenario) -> sx.Score:
-    with one_thread():
-        return sx.compare(singly(site)[0], {"bow": bow(site)}, draws=DRAWS).scores[0]
+def _scored(site: sx.Scenario, scheme: str, seed: int) -> sx.Score:
+    """The search takes the seed, and the draws stay those of every other scheme."""
+    search = scheme if seed == 0 else sx.optimize(site, scheme, seed)
+    return sx.compare(site, {scheme: search}, draws=DRAWS).scores[0]
 
 
 def ladders(site: sx.Scenario) -> dict[str, Ladder]:
@@ -112,19 +77,12 @@ def ladders(site: sx.Scenario) -> dict[str, Ladder]:
     own = next((name for name, each in bundled.items() if are_alike(site, each)), OWN)
     sites = {own: site} | {name: each for name, each in bundled.items() if name != own}
     # The longest jobs go first, so that neither process is left waiting.
-    jobs: dict[tuple[str | int, str], Callable[[], Any]] = {
-        ("tailored", name): partial(_tailored, each, len(SEEDS) + (name == own))
-        for name, each in sites.items()
-    }
-    for name, each in sites.items():
-        jobs |= {(seed, name): partial(_tiled, each, seed) for seed in SEEDS}
-        jobs["bow", name] = partial(_bowed, each)
-        jobs["rest", name] = partial(sx.compare, each, UNREPEATED, draws=DRAWS)
-    done, found = run_jobs(jobs, "Searching", site), {}
-    for name, each in sites.items():
-        scores = {score.scheme: [score] for score in done["rest", name].scores}
-        scores["tailored"] = [score for _, score in done["tailored", name]]
-        scores["bow"] = [done["bow", name]]
-        scores["tiles"] = [done[seed, name] for seed in SEEDS]
-        found[name] = Ladder(each, scores, [panels for panels, _ in done["tailored", name]])
+    runs = [(own, "tailored", len(SEEDS))]
+    runs += [(name, s, seed) for s in ("tailored", "tiles") for name in sites for seed in SEEDS]
+    runs += [(name, scheme, 0) for scheme in UNREPEATED for name in sites]
+    jobs = {run: partial(_scored, sites[run[0]], *run[1:]) for run in runs}
+    done = run_jobs(jobs, "Searching", site)
+    found = {name: Ladder(each, {}) for name, each in sites.items()}
+    for run in sorted(runs):
+        found[run[0]].scores.setdefault(run[1], []).append(done[run])
     return found

@@ -11,7 +11,6 @@ from sixdma_core.support.arrays import Real
 from ..claims import claim
 from .sizes import CROWDS, FOLLOWING, ONCE, REPEATED, Sizes
 from .study import Ladder
-from .tailor import is_blocked
 
 #: In bit/s/Hz, by the design's name.
 Rates = Mapping[str, float]
@@ -40,12 +39,6 @@ def aperture(site: sx.Scenario, rotations: Real, alone: Rates, together: Rates) 
 
 def tailoring(ladders: Mapping[str, Ladder]) -> None:
     """Tailored sectors."""
-    for each in ladders.values():
-        station = each.site.station
-        for panels in each.panels:
-            margin = panels.edge / 2 - abs(panels.layout).max()
-            assert margin > 0.999 * station.wavelength_m / 4, "an antenna is too near the edge"
-            assert not is_blocked(panels, station), "the tailored panels block each other"
     paper = ladders["Paper"]
     claim(
         "Tailoring takes away most of the lead on the paper's site",
@@ -56,7 +49,7 @@ def tailoring(ladders: Mapping[str, Ladder]) -> None:
         [ladders[city].lead("sequential", "tailored").high < 0 for city in CROWDS],
         [ladders[city].gains("sequential", "tailored").max() < 0 for city in CROWDS],
     )
-    cosines = paper.panels[0].rotations[:, :, 0] @ paper.site.paths.directions.T
+    cosines = paper.design("tailored").normals @ paper.site.paths.directions.T
     claim(
         "each of the three panels ends up facing one scatterer.",
         cosines.max(axis=0) > np.cos(np.radians(10)),

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import sixdma_core as sx
-from sixdma_core.comparison.schemes import Scheme
+from sixdma_core.comparison.tasks import Entry
 from sixdma_core.rotation import MAX_HALVINGS, SUFFICIENT_INCREASE, search_rotations
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
@@ -243,7 +243,7 @@ def by_hand(scenario: sx.Scenario, design: sx.Design) -> Verdict:
         return Verdict(
             "not tried", "Change something to keep it.", "This is the paper's own design."
         )
-    schemes: dict[str, Scheme] = {"yours": design, "paper": papers}
+    schemes: dict[str, Entry] = {"yours": design, "paper": papers}
     yours, theirs = sx.compare(scenario, schemes).scores
     lead = lead_of(yours, theirs)
     result = (

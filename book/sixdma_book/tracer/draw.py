@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from sixdma_core.support.table import Table
 from sixdma_core.viz import figures, style
 from sixdma_core.viz.explore import Slider, explore, show
+from sixdma_core.viz.style import SCHEMES
 
 from ..claims import claim
-from ..looks import SCHEMES
 from .stored import ROLLED, Predicted, Traced
 from .study import Scores, Slanting
 

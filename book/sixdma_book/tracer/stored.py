@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 import sixdma_core as sx
+from sixdma_core.io.saved import design_from
 from sixdma_core.support.arrays import Real
-
-from .mounts import Mount
 
 FILE = Path(__file__).parents[1] / "data" / "placed.json"
 CROWDS = {"Munich": "munich600", "Paris": "etoile600"}
@@ -27,7 +26,7 @@ class City:
 
     Attributes:
         site: The traced users, whom no design saw, with their bundled paths.
-        mounts: The designs, by name.
+        designs: By name.
         from_centre: For each, (searches, rungs) rates from a trace at the cube's centre.
         placed: For each, its rates with a device for each surface, under the first searches.
         vertical_share: Of the median user's power.
@@ -35,7 +34,7 @@ class City:
     """
 
     site: sx.Scenario
-    mounts: dict[str, Mount]
+    designs: dict[str, sx.Design]
     from_centre: dict[str, Real]
     placed: dict[str, Real]
     vertical_share: float
@@ -61,7 +60,7 @@ class Traced:
         return max(
             float(np.ptp(rates) / rates.min())
             for city in self.cities.values()
-            for name in city.mounts
+            for name in city.designs
             for rates in (city.from_centre[name][:-1, -1], city.placed[name])
         )
 
@@ -115,7 +114,7 @@ def _city(crowd: sx.Scenario, record: dict[str, Any]) -> City:
     designs = record["designs"].items()
     return City(
         site,
-        {name: Mount.from_record(each, site) for name, each in designs},
+        {name: design_from(each["design"]) for name, each in designs},
         {name: np.array(each["from_centre"]) for name, each in designs},
         {name: np.array(each["placed"]) for name, each in designs},
         record["median_vertical_share"],

@@ -6,23 +6,17 @@ from functools import partial
 import numpy as np
 
 import sixdma_core as sx
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.ring import ring, singly
-from sixdma_core.baselines.sectors import Sectors
-from sixdma_core.baselines.wall import wall
 from sixdma_core.channel.crowd import turns_each
-from sixdma_core.joint.tiles import tiles
 from sixdma_core.rates.ergodic import rate_samples
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import euler_angles
 
-from ..days import halves, scoring_samples
+from ..days import design_of, halves
 from ..jobs import run_jobs
 
 DRAWS = 2_000
-RULES = {"fpa-aimed": aim_sectors, "wall": wall, "ring": ring, "tiles": tiles}
 UNSEARCHED = ("fpa-aimed", "wall", "ring")
 
 
@@ -46,20 +40,9 @@ def rolls_deg(design: sx.Design) -> Real:
     return (np.degrees(euler_angles(design.rotations)[:, 0]) + 90) % 180 - 90
 
 
-def _find(site: sx.Scenario, scheme: str) -> sx.Design | Sectors:
+def _samples(site: sx.Scenario, design: sx.Design) -> Real:
     with one_thread():
-        if scheme == "joint":
-            return sx.optimize(site, "joint").design
-        return RULES[scheme](site)  # type: ignore[operator]
-
-
-def _samples(site: sx.Scenario, found: sx.Design | Sectors) -> Real:
-    with one_thread():
-        if isinstance(found, Sectors):
-            return scoring_samples(site, found, DRAWS)
-        turns, rng = turns_each(site, DRAWS), stream(0, Purpose.SCORING)
-        whole = len(found.positions) == site.station.surfaces
-        return rate_samples(site if whole else singly(site)[0], found, turns, rng)
+        return rate_samples(site, design, turns_each(site, DRAWS), stream(0, Purpose.SCORING))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +60,7 @@ class Scores:
         return self[scheme] / self[rival] - 1
 
 
-def _scores(site: sx.Scenario, designs: dict[str, sx.Design | Sectors]) -> Scores:
+def _scores(site: sx.Scenario, designs: dict[str, sx.Design]) -> Scores:
     return Scores({name: _samples(site, found) for name, found in designs.items()})
 
 
@@ -85,8 +68,8 @@ def in_both_models(
     seen: sx.Scenario, unseen: sx.Scenario, rolled: sx.Design, cured: sx.Design
 ) -> tuple[Scores, Scores]:
     """The two joint designs and their rivals, in the paper's model and with polarisation."""
-    rivals = {name: _find(seen, name) for name in ("wall", "ring", "tiles")}
-    designs: dict[str, sx.Design | Sectors] = {"rolled": rolled, "joint": cured, **rivals}
+    rivals = {name: design_of(seen, name) for name in ("wall", "ring", "tiles")}
+    designs = {"rolled": rolled, "joint": cured, **rivals}
     return _scores(unpolarised(unseen), designs), _scores(unseen, designs)
 
 
@@ -112,9 +95,9 @@ class Slanting:
 def slanting(crossed: sx.Scenario) -> Slanting:
     """The `crossed` site, against the same with no slants."""
     sites = [seen_and_unseen(site) for site in (crossed.with_station(slants_deg=0), crossed)]
-    schemes = ("joint", *RULES)
+    schemes = ("joint", *UNSEARCHED, "tiles")
     jobs = {
-        (index, scheme): partial(_find, seen, scheme)
+        (index, scheme): partial(design_of, seen, scheme)
         for scheme in schemes
         for index, (seen, _) in enumerate(sites)
     }
@@ -123,6 +106,4 @@ def slanting(crossed: sx.Scenario) -> Slanting:
         _scores(unseen, {scheme: found[index, scheme] for scheme in schemes})
         for index, (_, unseen) in enumerate(sites)
     )
-    free = found[0, "joint"]
-    assert isinstance(free, sx.Design), "the joint search gives a design"
-    return Slanting(upright, slanted, rolls_deg(free))
+    return Slanting(upright, slanted, rolls_deg(found[0, "joint"]))

@@ -1,0 +1,226 @@
+"""What `advise` returns: the stations in order, in numbers and in words (chapter 11)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sixdma_core.channel.scenario import Scenario
+from sixdma_core.comparison.coverage import UNHEARD_DB, unheard_share
+from sixdma_core.comparison.scores import Comparison, Score, interval_round
+from sixdma_core.placement.constraints import cube_edge, does_not_fit, fits
+from sixdma_core.rates.objective import objective_slopes
+from sixdma_core.schemes import SCHEMES
+from sixdma_core.support.arrays import Real
+from sixdma_core.support.table import Table, as_text
+from sixdma_core.surfaces.antenna import is_own
+from sixdma_core.surfaces.elements import hardware_of
+
+YARDSTICK = "mast"
+WEAKEST_PERCENTILE = 5
+NUMBERS = (
+    "typical_rate", "weakest_rate", "gain_over_mast", "gain_low", "gain_high",
+    "mounts", "radios", "elements", "cube_edge_m", "unheard_share",
+)  # fmt: skip
+
+
+def _influence(score: Score) -> Real:
+    """(K,) each user's part in the logarithm of the fair mean, by the delta method."""
+    if score.fairness == 1:
+        return np.log(score.rates)
+    return score.rates * objective_slopes(score.rates, score.fairness) / (1 - score.fairness)
+
+
+def _percent(share: float) -> str:
+    return f"{share:+z.0%}".replace("-", "−")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Advice(Comparison):
+    """A `Comparison` whose `scores` are ranked, with the best station that can be built first.
+
+    It shows as a verdict, a table and its assumptions.
+
+    Attributes:
+        left_out: Why a station has no score, by its name.
+        designed_for: The users that the designs were made for, with the polarisation in force.
+        scored_on: Those whose rates the scores hold.
+        polarisation_assumed: Whether the site named none.
+        seed: That of `advise`.
+    """
+
+    left_out: Mapping[str, str]
+    designed_for: Scenario
+    scored_on: Scenario
+    polarisation_assumed: bool
+    seed: int
+
+    @property
+    def _held_out(self) -> bool:
+        return self.designed_for is not self.scored_on
+
+    def score(self, scheme: str, power_dbm: float | None = None) -> Score:
+        """One station's score, which holds its `design`."""
+        if isinstance(scheme, str) and scheme in self.left_out:
+            raise ValueError(f"the station {scheme!r} {self.left_out[scheme]}")
+        return super().score(scheme, power_dbm)
+
+    def gain(self, scheme: str, rival: str = YARDSTICK) -> tuple[float, float, float]:
+        """One station's gain over another as a share, and the ends of its 95% interval.
+
+        For held-out users the interval allows for which users they were, and for the draws.
+        Otherwise it allows for the draws. It never covers a search's luck.
+        """
+        ours, theirs = self.score(scheme), self.score(rival)
+        users = len(ours.rates)
+        lead = (ours.objective - theirs.objective) / users
+        if self._held_out:
+            error = (_influence(ours) - _influence(theirs)).std(ddof=1) / np.sqrt(users)
+            low, high = interval_round(lead, error, users)
+        else:
+            low, high = np.divide(ours.lead_over(theirs), users)
+        return float(np.expm1(lead)), float(np.expm1(low)), float(np.expm1(high))
+
+    def _record(self, score: Score) -> dict[str, Any]:
+        design, site = score.design, self.scored_on
+        assert design is not None
+        gains = (None,) * 3 if YARDSTICK in self.left_out else self.gain(score.scheme)
+        weakest = float(np.percentile(score.rates, WEAKEST_PERCENTILE, method="lower"))
+        edge, counts = cube_edge(design, site.station), hardware_of(design, site.station).counts
+        numbers = score.fair_mean, weakest, *gains, *counts, edge, unheard_share(site, design)
+        note = "; ".join(score.faults) if fits(design, site.station) else does_not_fit(edge)
+        return {"note": note} | dict(zip(NUMBERS, numbers, strict=True))
+
+    def records(self) -> list[dict[str, Any]]:
+        """The table as plain values, for JSON or pandas: a dict for each station, best first.
+
+        The keys are those that the command's `--json` writes.
+        """
+        found = {score.scheme: self._record(score) for score in self.scores}
+        found |= {
+            name: {"note": why} | dict.fromkeys(NUMBERS) for name, why in self.left_out.items()
+        }
+        return [
+            {"scheme": name, "title": SCHEMES[name].title, "buildable": not each["note"]} | each
+            for name, each in found.items()
+        ]
+
+    @property
+    def verdict(self) -> str:
+        """The best station, and how it stands to the mast and to the next, in one sentence."""
+        built = [score.scheme for score in self.scores if score.buildable]
+        if not built:
+            cube_m = self.scored_on.station.region_edge_m
+            return f"None of the stations can be built in a cube of {cube_m:.3g} m."
+
+        def against(rival: str, title: str) -> str:
+            gain, low, high = self.gain(best, rival)
+            if low <= 0 <= high or abs(gain) < 0.005:
+                return f"level with {title}"
+            return f"{abs(gain):.0%} {'ahead of' if gain > 0 else 'behind'} {title}"
+
+        best, parts = built[0], []
+        if best != YARDSTICK and YARDSTICK not in self.left_out:
+            misfit = "" if YARDSTICK in built else " (which does not fit)"
+            parts.append(against(YARDSTICK, "the operator's mast") + misfit)
+        if built[1:] and built[1] != YARDSTICK:
+            parts.append(against(built[1], f"the next best, “{SCHEMES[built[1]].title}”"))
+        lead = f"The best station here is “{SCHEMES[best].title}”"
+        rate = f"with a typical rate of {self.score(best).fair_mean:#.3g} bit/s/Hz"
+        return f"{lead}, {rate}" + (f": {' and '.join(parts)}." if parts else ".")
+
+    def _users(self) -> str:
+        site, users = self.scored_on, len(self.scored_on.users)
+        if self._held_out:
+            return (
+                f"The stations were designed for {len(self.designed_for.users):,} of the crowd's "
+                f"users, drawn at random, and scored on the other {users:,}. In each draw "
+                f"{site.senders} of them send at once."
+            )
+        why = f"All {users:,} users send at once" if users > 1 else "There is one user"
+        if site.is_crowd:
+            why = f"This crowd of {users:,} is too small to halve, with {site.senders} sending"
+        return (
+            f"{why}, so the stations were scored on the same users that they were designed for, "
+            "with fresh fading. Other users may get less."
+        )
+
+    @property
+    def assumptions(self) -> list[str]:
+        """What the numbers mean, and what they rest on, in sentences."""
+        site, station = self.scored_on, self.scored_on.station
+        fairness = self.scores[0].fairness if self.scores else 1
+        mean = "geometric mean" if fairness == 1 else f"fair mean with α = {fairness:g}"
+        weakest = "the lowest" if len(site.users) <= 20 else "their 5th percentile"
+        held = {"vertical": "upright", "mixed": "held any way"}[str(site.polarisation)]
+        polarised = f"The polarisation is {site.polarisation}"
+        if self.polarisation_assumed:
+            polarised = "The site names no polarisation, so vertical is assumed"
+        slants = ", ".join(f"{each:g}°" for each in station.slants_deg)
+        pattern = station.pattern
+        element = f"{pattern.peak_gain_dbi:g} dBi and a {pattern.beamwidth_deg:g}° beam"
+        if is_own(pattern):
+            element = f"your pattern, {type(pattern).__name__}"
+        powers = sorted({f"{user.transmit_power_dbm:g}" for user in site.users}, key=float)
+        sent = powers[0] if len(powers) == 1 else f"{powers[0]} to {powers[-1]}"
+        return [
+            self._users(),
+            f"{polarised}: the users' antennas are {held}.",
+            f"The typical rate is the {mean} of the users' rates, and the weakest is {weakest}. "
+            "Both are in bit/s/Hz, while a user sends.",
+            "The gain is in the typical rate. Its 95% interval allows for the fading"
+            + (" and for which users were scored" if self._held_out else "")
+            + f", but not for the searches' luck; try another seed than {self.seed}.",
+            f"A direction on the horizon is unheard if it is heard over {UNHEARD_DB} dB worse than "
+            "the fixed sectors hear their worst. Users who come there later would be served badly.",
+            f"Every station has about {station.antenna_count} radios and no motors, and may use a "
+            f"cube of {station.region_edge_m:.3g} m. Every element has {element}"
+            + (f", with the slants {slants}." if any(station.slants_deg) else ".")
+            + " The mast has three elements for each radio, and the others have one.",
+            f"The rates are simulated for one cell's uplink, at a wavelength of "
+            f"{station.wavelength_m:.3g} m, with {sent} dBm sent and {site.noise_power_dbm:g} dBm "
+            "of noise. The paths fade independently (Rayleigh), and an MMSE receiver knows each "
+            "channel exactly. Bandwidth, coupling, cable losses, wind and prices are left out.",
+        ]
+
+    def table(self) -> Table:
+        """The `records` for people."""
+        rows = []
+        for each in (records := self.records()):
+            cells = 8 * [""]
+            if each["typical_rate"] is not None:
+                gain = ""
+                if each["scheme"] != YARDSTICK and each["gain_over_mast"] is not None:
+                    gain = "{} ({} to {})".format(*(_percent(each[key]) for key in NUMBERS[2:5]))
+                rates = (f"{each[key]:#.3g}" for key in NUMBERS[:2])
+                cube, unheard = each["cube_edge_m"], f"{each['unheard_share']:.0%}"
+                cells = [
+                    *rates,
+                    gain,
+                    *(each[key] for key in NUMBERS[5:8]),
+                    f"{cube:#.3g}",
+                    unheard,
+                ]
+            rows.append([each["title"], each["scheme"], *cells, each["note"]])
+        header = [
+            "Station",
+            "Name",
+            "Typical",
+            "Weakest",
+            "Over the mast (95%)",
+            "Mounts",
+            "Radios",
+        ]
+        header += ["Elements", "Cube (m)", "Unheard", "Note"]
+        shown = slice(None if any(each["note"] for each in records) else -1)
+        return Table(header[shown], [row[shown] for row in rows])
+
+    def __repr__(self) -> str:
+        notes = "\n".join(f"- {each}" for each in self.assumptions)
+        return f"{self.verdict}\n\n{self.table()!r}\n\n{notes}"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<li>{as_text(each)}</li>" for each in self.assumptions)
+        table = self.table()._repr_html_()
+        return f"<p><b>{as_text(self.verdict)}</b></p>{table}<ul>{notes}</ul>"

@@ -1,0 +1,72 @@
+"""The entry point for advice: every station that could be built, on one's own site (chapter 11)."""
+
+from concurrent.futures import Executor
+from functools import partial
+
+from sixdma_core.channel import crowd
+from sixdma_core.channel.scenario import Scenario, suggest_crowd
+from sixdma_core.comparison import tasks
+from sixdma_core.comparison.advice import Advice
+from sixdma_core.comparison.race import checked_executor, run_tasks
+from sixdma_core.comparison.scores import Score
+from sixdma_core.placement.constraints import DoesNotFitError, does_not_fit
+from sixdma_core.rates.ergodic import check_peak_precision
+from sixdma_core.rates.objective import checked_fairness
+from sixdma_core.schemes import ADVISED
+from sixdma_core.support import checks
+
+
+def _score_or_reason(task: tasks.Task, scored_on: Scenario) -> Score | str:
+    try:
+        tasks.check(task)
+        return tasks.score(task, scored_on)
+    except DoesNotFitError as error:
+        return does_not_fit(error.needed_edge_m)
+    except checks.LimitError as error:
+        return f"is beyond a limit: {error}"
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    fairness: float = 1,
+    draws: int = 1_000,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Advice:
+    """Design ten stations with no motors for a site, and rank them against an operator's mast.
+
+    A crowd is designed for from a random half of each group, and scored on the other half. Users
+    who all send at once are both designed for and scored. Where the site names no polarisation,
+    its users are taken to be upright. The result says all this, and keeps every design.
+
+    Args:
+        scenario: The site. Its station sets the radios, the surfaces and the cube.
+        fairness: As for `optimize`. The stations are designed for its mean, and ranked by it.
+        draws: For scoring, as in `compare`.
+        seed: Fixes the halves, the searches and the draws.
+        executor: Runs one task for each station, as in `compare`.
+        progress: Show a bar on standard error.
+    """
+    checks.instance(scenario, Scenario)
+    draws, seed = checks.count("draws", draws, least=2), checks.count("seed", seed, least=0)
+    fairness, progress = checked_fairness(fairness), checks.flag("progress", progress)
+    executor = checked_executor(executor)
+    site = suggest_crowd(scenario).with_polarisation(scenario.polarisation or "vertical")
+    check_peak_precision(site)
+    seen, unseen = crowd.random_halves(site, seed)
+    checks.memory("the advice", len(ADVISED) * crowd.turns_each(unseen, draws) * len(unseen.users))
+    jobs = [tasks.Task(name, name, None, seen, draws, seed, fairness) for name in ADVISED]
+    job = partial(_score_or_reason, scored_on=unseen)
+    # None of these ends the others, so the longest can go first, and no worker is left waiting.
+    done = run_tasks(job, jobs[::-1], executor, "advise", progress)[::-1]
+    scores = [each for each in done if isinstance(each, Score)]
+    return Advice(
+        tuple(sorted(scores, key=lambda each: (not each.buildable, -round(each.objective, 9)))),
+        left_out={n: each for n, each in zip(ADVISED, done, strict=True) if isinstance(each, str)},
+        designed_for=seen,
+        scored_on=unseen,
+        polarisation_assumed=scenario.polarisation is None,
+        seed=seed,
+    )

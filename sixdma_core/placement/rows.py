@@ -1,0 +1,80 @@
+"""Parallel surfaces in one plane, in rows, and as far from each other as the cube lets them be."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.spatial.distance import pdist, squareform
+
+from sixdma_core.placement.constraints import DoesNotFitError
+from sixdma_core.placement.lp import half_extents, reach
+from sixdma_core.support.arrays import Real
+from sixdma_core.support.ties import TIE, first_best
+from sixdma_core.surfaces.geometry import Design
+from sixdma_core.surfaces.station import Station
+
+#: How many gaps between the rows are tried, from the least to the widest.
+GAPS = 4
+#: Rows raise the side lobes, so their Σ 1/distance must be lower than a rival's by this share.
+LATTICE_HANDICAP = 0.04
+
+
+def pitch_of(rotations: Real, station: Station) -> float:
+    """Centres this far apart, along an edge of the first surface, keep the clearance."""
+    along = np.broadcast_to(rotations[0, :, 1], (len(rotations), 3))
+    return float(2 * reach(rotations, along, station).max() + station.least_gap) * (1 + TIE)
+
+
+def _chords(axes: Real, room: Real, radius: float, heights: Real) -> tuple[Real, Real]:
+    """Where the rows at these `heights` (n,) enter and leave both the box ±`room` and the disc."""
+    along, up = axes.T
+    along = np.where(abs(along) < 1e-12, 1e-12, along)
+    ends = (np.multiply.outer([-1, 1], room)[:, None] - np.outer(heights, up)) / along
+    half = np.sqrt(np.maximum(radius**2 - heights**2, 0))
+    first, last = ends.min(axis=0).max(axis=1), ends.max(axis=0).min(axis=1)
+    return np.maximum(first, -half), np.minimum(last, half)
+
+
+def _lattices(rotations: Real, station: Station, radius: float) -> Iterator[Real]:
+    """Sets (n, 3) of enough spots. Each row has as many as it can hold, from end to end."""
+    room = station.region_edge_m / 2 - half_extents(rotations, station).max(axis=0)
+    pitch, count = pitch_of(rotations, station), len(rotations)
+    for axes in (rotations[0, :, 1:], rotations[0, :, :0:-1]) if room.min() >= 0 else ():
+        heights = np.linspace(0, min(radius, float(np.linalg.norm(room))), 1_000)
+        top = heights[np.less_equal(*_chords(axes, room, radius, heights))].max()
+        for rows in range(1, int(2 * top / pitch) + 2):
+            for highest in np.linspace((rows - 1) * pitch / 2, top, GAPS if rows > 1 else 1):
+                heights = np.linspace(-highest, highest, rows)
+                first, last = _chords(axes, room, radius, heights)
+                held = np.floor((last - first) / pitch + TIE / 2).astype(int).clip(0) + 1
+                if held.sum() >= count:
+                    across = np.concatenate(list(map(np.linspace, first, last, held)))
+                    yield np.c_[across, np.repeat(heights, held)] @ axes.T
+
+
+def _thinned(spots: Real, count: int) -> Real:
+    """Give up the most hemmed-in spot until `count` are left. Those lie mostly along the rim."""
+    nearness = squareform(1 / pdist(spots))
+    crowding = nearness.sum(axis=1) / nearness.max(initial=TIE)
+    for _ in range(len(spots) - count):
+        given_up = first_best(crowding)
+        crowding -= nearness[given_up] / nearness.max()
+        crowding[given_up] = -np.inf
+    return spots[np.isfinite(crowding)]
+
+
+def in_rows(rotations: Real, station: Station, radius: float, *others: Real) -> Design:
+    """A buildable design for `rotations` with one normal, within `radius` of the cube's centre.
+
+    Of many layouts, and any `others` (B, 3), it takes that with the least Σ 1/distance over all
+    pairs, as charges would. That keeps the aperture wide, and leaves no clumps.
+    """
+    lattices = _lattices(rotations, station, radius)
+    if layouts := [*others, *(_thinned(each, len(rotations)) for each in lattices)]:
+        energies = [np.log1p((station.region_edge_m / pdist(each)).sum()) for each in layouts]
+        merits = LATTICE_HANDICAP * (np.arange(len(layouts)) < len(others)) - np.array(energies)
+        return Design(layouts[first_best(merits)], rotations)
+    larger = station
+    while next(_lattices(rotations, larger, radius), None) is None:
+        larger = replace(larger, region_edge_m=1.01 * larger.region_edge_m)
+    raise DoesNotFitError(larger.region_edge_m, station.region_edge_m, "one plane of surfaces")
