@@ -15,7 +15,7 @@ from benchmarks import literal
 from benchmarks.estimation import calibration, estimation
 from benchmarks.measure import header, missed, rate, row, seconds, target
 from benchmarks.polarisation import polarisation
-from benchmarks.race import crowds, joint
+from benchmarks.race import advice, crowds, flat_stations, joint
 from benchmarks.sites import grown
 from benchmarks.waiting import builds, chapters
 from benchmarks.wide import wide_runs
@@ -97,7 +97,17 @@ def objectives() -> None:
 
 
 if __name__ == "__main__":
-    tables = speed, growth, joint, objectives, polarisation, crowds, estimation
+    tables = (
+        speed,
+        growth,
+        joint,
+        objectives,
+        polarisation,
+        crowds,
+        advice,
+        flat_stations,
+        estimation,
+    )
     waits = workbench, chapters, builds
     parts = {part.__name__: part for part in (*tables, *waits, calibration, wide_runs)}
     with one_thread():

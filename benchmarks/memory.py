@@ -56,6 +56,8 @@ METHODS: dict[str, Callable[[sx.Scenario], object]] = {
     "mc-ao": lambda s: sx.optimize(s, "mc-ao", starts=1),
     "paa": lambda s: sx.compare(s, ["paa"], draws=2),
     "fpa-aimed": lambda s: sx.compare(s, ["fpa-aimed"], draws=2),
+    "mast": lambda s: sx.compare(s, ["mast"], draws=2),
+    "tailored": lambda s: sx.optimize(s, "tailored"),
     "ergodic_rates": lambda s: sx.ergodic_rates(s, any_design(s), draws=2),
     "jensen_rates": lambda s: sx.jensen_rates(s, any_design(s)),
     "equivalent_rates": lambda s: sx.equivalent_rates(s, any_design(s)),

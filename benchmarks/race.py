@@ -67,3 +67,26 @@ def crowds() -> None:
         target(megabytes < 800, f"{users} users in under 1 GB")
     growth = np.divide(searches[2:], searches[:-2])
     target(growth.max() < 3, "ten times the users in under three times as long")
+
+
+def advice() -> None:
+    """The whole advice for a crowd, against one default joint search."""
+    header("Site", "Joint search (s)", "Advice (s)", "Ratio")
+    for name in ("munich600", "etoile600"):
+        site = sx.load_scenario(name).with_polarisation("vertical")
+        jobs = partial(sx.optimize, site, "joint"), partial(sx.advise, site, progress=False)
+        search, whole = np.min([[seconds(job) for job in jobs] for _ in range(2)], axis=0)
+        row(name, f"{search:.1f}", f"{whole:.1f}", f"{whole / search:.2f}")
+        target(whole <= 2.5 * search, f"{name}: the advice in at most 2.5 joint searches")
+
+
+def flat_stations() -> None:
+    """The slowest ring, over cubes and counts of antennas, against one default joint search."""
+    header("Antennas", "Slowest ring (s)", "Share of a joint search for 32 antennas")
+    site = sx.load_scenario("munich12").with_polarisation("vertical")
+    search = seconds(partial(sx.optimize, site, "joint"))
+    for surfaces, edges_m in (8, (0.55, 0.8, 1.1, 1.4)), (16, (0.9, 1.4)), (32, (1.2, 1.4, 3)):
+        sites = (site.with_station(surfaces=surfaces, region_edge_m=each) for each in edges_m)
+        slowest = max(seconds(partial(sx.optimize, each, "ring"), 2) for each in sites)
+        row(4 * surfaces, f"{slowest:.2f}", f"{slowest / search:.2f}")
+        target(slowest < search / 4, f"a ring of {4 * surfaces} in a quarter of a joint search")

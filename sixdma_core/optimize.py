@@ -5,7 +5,7 @@ from inspect import signature
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
 from sixdma_core.placement.constraints import DoesNotFitError, fits
 from sixdma_core.rates.objective import checked_fairness
-from sixdma_core.schemes import METHODS, SCHEMES, run_method
+from sixdma_core.schemes import SCHEMES, run_method
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.surfaces.geometry import Design
@@ -51,8 +51,7 @@ def optimize(
     Raises:
         DoesNotFitError: The station does not fit the cube; it gives an edge that would do.
     """
-    checks.choice("method", method, SCHEMES if method == "paa" else METHODS)
-    if (find := SCHEMES[method].find) is None:
+    if (find := SCHEMES[checks.choice("method", method, SCHEMES)].find) is None:
         raise ValueError(
             f"{method!r} moves its antennas for each draw, so it has no design; use compare"
         )

@@ -10,8 +10,8 @@ import sixdma_core as sx
 from sixdma_core import motors
 from sixdma_core.baselines.aimed import aim_sectors
 from sixdma_core.baselines.paa import paa_rate_samples
-from sixdma_core.joint.tiles import tiles
 from sixdma_core.support.running import one_thread
+from sixdma_core.surfaces.elements import element_positions
 from sixdma_core.surfaces.geometry import direction
 
 
@@ -51,7 +51,13 @@ def found():
         first = sx.optimize(site, fairness=4).design
         later = sx.optimize(site, "joint", fairness=4, start=first, starts=2).design
         yield f"fair and {site.polarisation}", poses(first, later)
-    yield "tiles", poses(tiles(crossed))
+    yield "tiles", poses(sx.optimize(crossed, "tiles").design)
+    yield "tiles from surfaces", poses(sx.optimize(paper.with_station(surfaces=3), "tiles").design)
+    tailored = sx.optimize(munich.with_users(range(5)), "tailored").design
+    yield "tailored", element_positions(tailored, tailored.hardware)
+    for name in ("wall", "ring", "bow"):
+        tight = (site.with_station(region_edge_m=0.7) for site in (munich, ring_of_users(paper)))
+        yield name, poses(*(sx.optimize(site, name).design for site in tight))
     yield "own pattern", poses(motors.quick_design(munich.with_station(pattern=Cosine())))
 
     quick = motors.quick_design(crowd)

@@ -1,5 +1,9 @@
+import json
+import os
 import re
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -93,6 +97,12 @@ def test_names_stay_text_in_the_terminal_and_the_page(tmp_path, capsys):
         (["--out", "."], "cannot write"),
         (["site.json", "--out", "site.json"], "could replace an input"),
         (["--out", "paths.csv"], "could replace an input"),
+        (["--antennas", "site.toml"], "could replace an input"),
+        (["--out", "d.json", "--json", "d.json"], "the other output"),
+        (["--advise", "--design", "d.json"], "not allowed with"),
+        (["--advise", "--polarisation", "none"], "needs --polarisation vertical or mixed"),
+        (["--advise", "--method", "mc-ao", "--out", "d.json"], "does not design mc-ao"),
+        (["--advise", "--method", "bow"], "add --out or --antennas"),
     ],
 )
 def test_bad_input_gives_one_line_and_status_2(arguments, message, capsys, tmp_path, monkeypatch):
@@ -109,3 +119,94 @@ def test_an_output_replaces_an_earlier_output_but_not_a_table(tmp_path):
     assert main(["--out", str(table)]) == 2
     assert table.read_text("utf-8") == "user,azimuth_deg"
     assert [main(["--out", str(tmp_path / "design")]) for _ in range(2)] == [0, 0]
+
+
+@pytest.fixture
+def small(tmp_path, monkeypatch, munich):
+    """A quick site, saved as site.json in the working folder."""
+    monkeypatch.chdir(tmp_path)
+    site = munich.with_users(range(3)).with_station(surfaces=2).with_polarisation("vertical")
+    site = replace(site, users=[replace(site.users[0], name="=1+1\x1b<b>"), *site.users[1:]])
+    sx.save_scenario(site, "site.json")
+    return site
+
+
+def text_of(name):
+    return Path(name).read_text("utf-8")
+
+
+@pytest.mark.parametrize("method", ["tiles", "mast"])
+def test_a_saved_station_is_scored_with_its_own_antennas(small, capsys, method):
+    assert main(["site.json", "--method", method, "--out", "d.json", "--antennas", "a.csv"]) == 0
+    capsys.readouterr()
+    assert main(["site.json", "--design", "d.json", "--json", "r.json"]) == 0
+    printed, numbers = capsys.readouterr(), json.loads(text_of("r.json"))
+    (score,) = sx.compare(small, [method], draws=10_000).scores
+    assert re.search(r"Buildable +yes", printed.out)
+    assert "warning" not in printed.err
+    ours, *_, ceiling = map(float, re.search("Geometric mean(.*)", printed.out)[1].split())
+    assert ours == pytest.approx(score.geometric_mean, rel=5e-3)
+    assert ours < ceiling
+    assert_allclose(numbers["rates"]["design"], score.rates)
+    assert numbers["users"][0] == small.users[0].name
+    assert len(text_of("a.csv").splitlines()) == 1 + score.design.hardware.counts[2]
+
+
+def test_the_page_says_why_bare_poses_of_single_antennas_mislead(small, capsys):
+    ring = sx.optimize(small, "ring").design
+    sx.save_design(sx.Design(ring.positions, ring.rotations), "old.json")
+    assert main(["site.json", "--design", "old.json", "--html", "p.html"]) == 0
+    assert "each counts as 4 antennas" in capsys.readouterr().err
+    assert "each counts as 4 antennas" in text_of("p.html")
+
+
+def test_rivals_that_do_not_fit_are_named(small, capsys):
+    sx.save_scenario(small.with_station(region_edge_m=0.4), "site.json")
+    assert main(["site.json"]) == 0
+    assert "do not fit the cube: Fixed sectors, Aimed sectors" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_advice_prints_and_saves_the_librarys_result(small, capsys):
+    outputs = ["--html", "p.html", "--json", "r.json", "--out", "d.json", "--antennas", "a.csv"]
+    assert main(["site.json", "--advise", "--seed", "2", *outputs]) == 0
+    advice = sx.advise(small, seed=2)
+    assert capsys.readouterr().out == f"{advice}\n"
+    assert json.loads(text_of("r.json"))["stations"] == advice.records()
+    assert_allclose(sx.load_design("d.json").positions, advice.scores[0].design.positions)
+    assert "The best station here" in text_of("p.html")
+
+
+@pytest.mark.slow
+def test_advice_is_not_lost_when_the_station_to_keep_does_not_fit(small, capsys):
+    sx.save_scenario(small.with_station(region_edge_m=0.45), "site.json")
+    assert main(["site.json", "--advise", "--method", "fpa", "--out", "d", "--json", "r"]) == 2
+    printed = capsys.readouterr()
+    assert "no design was kept, since the station 'fpa' does not fit" in printed.err
+    assert "The best station here" in printed.out
+    assert (Path("r").exists(), Path("d").exists()) == (True, False)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows allows no such names")
+@pytest.mark.parametrize("name", ["a\x1b[31m<i>.json", os.fsdecode(b"caf\xe9.json")], ids=ascii)
+def test_a_files_name_stays_text(small, name):
+    sx.save_scenario(small, name)
+    assert main([name, "--method", "wall", "--html", "p.html", "--json", "r.json"]) == 0
+    assert f"for {ascii(name)[1:-1].replace('<i>', '&lt;i&gt;')}</h1>" in text_of("p.html")
+    assert json.loads(text_of("r.json"))["site"] == name
+
+
+def test_errors_spell_out_control_characters(small):
+    grouped = replace(small, users=[replace(user, group="a\x1b[2J") for user in small.users])
+    for slip in (lambda: grouped.with_group("zz"), lambda: sx.load_design("a\x1b[2J")):
+        with pytest.raises(ValueError, match=re.escape(r"a\x1b[2J")):
+            slip()
+
+
+def test_a_file_in_a_read_only_folder_is_refused_first(small, capsys, monkeypatch):
+    Path("have.json").write_text("{}", "utf-8")
+    # Permissions do not bind root, who may be running this.
+    monkeypatch.setattr(os, "access", lambda path, _: not Path(path).is_dir())
+    monkeypatch.delattr(cli, "optimize")
+    assert main(["site.json", "--out", "have.json"]) == 2
+    assert "cannot write have.json" in capsys.readouterr().err

@@ -1,5 +1,6 @@
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from multiprocessing import get_context
 
 import numpy as np
@@ -8,7 +9,9 @@ from distributed import Client, LocalCluster
 from numpy.testing import assert_allclose, assert_array_equal
 
 import sixdma_core as sx
-from sixdma_core.support import running
+from sixdma_core import schemes
+from sixdma_core.support import checks, running
+from sixdma_core.surfaces.station import circle_of
 
 SCHEMES = ["fpa", "paa", "sequential", "mc-ao", "joint", "fpa-aimed", "wall"]
 
@@ -101,10 +104,10 @@ def broken(scenario):
 @pytest.mark.slow
 def test_own_designs_and_functions_share_the_draws(small, serial):
     kept = serial.score("sequential", 30).design
-    schemes = {"sectors": "fpa", "kept": kept, "mine": quick, "whole": sx.optimize}
+    entries = {"sectors": "fpa", "kept": kept, "mine": quick, "whole": sx.optimize}
     with process_pool() as pool:
-        mixed = sx.compare(small, schemes, [10, 30], draws=40, seed=2, executor=pool)
-    assert [score.scheme for score in mixed.scores] == 2 * list(schemes)
+        mixed = sx.compare(small, entries, [10, 30], draws=40, seed=2, executor=pool)
+    assert [score.scheme for score in mixed.scores] == 2 * list(entries)
     assert_array_equal(mixed.score("sectors", 10).samples, serial.score("fpa", 10).samples)
     assert_array_equal(mixed.score("kept", 30).samples, serial.score("sequential", 30).samples)
     for power in (10, 30):
@@ -151,3 +154,51 @@ def test_a_function_cannot_change_the_site_for_the_others(small):
 
     with pytest.raises(ValueError, match=r"'mine'.*read-only"):
         sx.compare(small, {"mine": meddler})
+
+
+def never(_):
+    raise AssertionError
+
+
+@pytest.mark.parametrize(
+    ("change", "scheme", "powers_dbm", "message"),
+    [
+        ({"surfaces": 64}, "mc-ao", None, "above the limit of 48"),
+        ({"surfaces": 40}, "bow", None, "above the limit of 128"),
+        *(({}, name, [10, 150], "double precision") for name in ("sequential", "joint", "tiles")),
+    ],
+)
+def test_a_known_limit_is_refused_before_any_work(munich, change, scheme, powers_dbm, message):
+    with pytest.raises(ValueError, match=message):
+        sx.compare(munich.with_station(**change), {"mine": never, "late": scheme}, powers_dbm)
+
+
+@pytest.mark.parametrize("scheme", ["sequential", "joint", "mc-ao", "paa", "tiles"])
+def test_too_little_memory_is_refused_before_any_work(munich, scheme, monkeypatch):
+    monkeypatch.setattr(checks, "room", lambda: 10_000)
+    with pytest.raises(checks.TooLargeError):
+        sx.compare(munich, {"mine": never, "late": scheme}, draws=2)
+
+
+def test_a_rule_that_does_not_fit_is_refused_before_a_search(munich, monkeypatch):
+    monkeypatch.setitem(schemes.SCHEMES, "joint", replace(schemes.SCHEMES["joint"], find=never))
+    with pytest.raises(sx.DoesNotFitError):
+        sx.compare(munich.with_station(region_edge_m=0.45), ["joint", "wall"])
+
+
+def test_a_new_scheme_is_one_function_and_one_row(small, monkeypatch):
+    def circle(scenario):
+        return circle_of(scenario.station)
+
+    monkeypatch.setitem(schemes.SCHEMES, "circle", schemes.Scheme("Circle", "red", "o", circle))
+    design = sx.optimize(small, "circle").design
+    assert_allclose(
+        sx.compare(small, "circle").scores[0].rates, sx.ergodic_rates(small, design, 1000)
+    )
+
+
+def test_optimize_says_what_a_scheme_cannot_do(small):
+    with pytest.raises(ValueError, match="has no design; use compare"):
+        sx.optimize(small, "paa")
+    with pytest.raises(ValueError, match="takes no options; leave out starts"):
+        sx.optimize(small, "wall", starts=2)

@@ -166,10 +166,12 @@ def test_tiles_roll_crossed_antennas_upright_and_reach_the_ceiling_of_a_lone_pat
 def test_sectors_are_slanted_single_antennas_and_the_swarm_hears_the_same(munich, model):
     site = munich.with_polarisation(model).with_station(slants_deg=[10, 20, -30, 80])
     three = sectors.three_sectors(site.station, 20, 10)
-    matrix = sectors.sector_matrix(site, three, three.layout)
+    matrix = design_matrix(site, three.design)
     for panel, n in ((0, 0), (1, 2), (2, 7)):
         position = three.centres[panel] + three.rotations[panel, :, 1:] @ three.layout[panel, n]
-        one = site.with_station(antennas=(1, 1), slants_deg=site.station.slants_deg[n % 4])
+        one = site.with_station(
+            surfaces=1, antennas=(1, 1), slants_deg=site.station.slants_deg[n % 4]
+        )
         row = design_matrix(one, sx.Design([position], [three.rotations[panel]]))
         assert_allclose(matrix[11 * panel + n], row[0])
     fading = draw_fading(site.paths, 3, np.random.default_rng(0))

@@ -24,6 +24,10 @@ def file(name: str) -> Path | None:
     return Path(folder, name) if folder else None
 
 
+#: Whether a reader is running the chapter. A build or a test wants no progress bar in its outputs.
+LIVE = file("") is not None
+
+
 def shown(path: Path) -> str:
     return f"{path.parent.name}/{path.name}"
 
@@ -89,7 +93,7 @@ def _holds(path: Path, design: sx.Design) -> bool:
 
 
 def file_for(design: sx.Design, name: FileName) -> Path:
-    """Where to save `design`, and a page beside it, without losing another. It prints the place."""
+    """Where to save `design`, with a table and a page, and lose no other. It prints the place."""
     asked = as_path(name)
     if file("") is None:
         print(f"Saving to {asked}")
@@ -98,7 +102,8 @@ def file_for(design: sx.Design, name: FileName) -> Path:
     path = next(
         each
         for each in chain([asked], numbered)
-        if _holds(each, design) or not (each.exists() or each.with_suffix(".html").exists())
+        if _holds(each, design)
+        or not any(each.with_suffix(end).exists() for end in (each.suffix, ".csv", ".html"))
     )
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -5,7 +7,7 @@ from scipy.spatial.distance import pdist
 
 import sixdma_core as sx
 from sixdma_core.baselines import paa, sectors
-from sixdma_core.channel.responses import draw_fading, path_matrix, sum_paths
+from sixdma_core.channel.responses import design_matrix, draw_fading, path_matrix, sum_paths
 from sixdma_core.rates.ergodic import mmse_sinr
 
 
@@ -23,7 +25,7 @@ def test_sectors_are_33_surfaces_of_one_antenna(munich):
     offsets = np.einsum("nij,nj->ni", rotations[:, :, 1:], three.layout.reshape(-1, 2))
     positions = np.repeat(three.centres, 11, axis=0) + offsets
     expected = path_matrix(munich.with_station(antennas=(1, 1)), positions, rotations)
-    assert_allclose(sectors.sector_matrix(munich, three, three.layout), expected)
+    assert_allclose(design_matrix(munich, three.design), expected)
 
 
 @pytest.mark.parametrize("particles", [1, 6])
@@ -35,7 +37,8 @@ def test_the_swarm_keeps_its_rules_and_never_loses_to_the_fixed_layout(site, par
     assert min(pdist(panel).min() for panel in layouts.reshape(-1, 11, 2)) >= 0.0625 - 1e-12
 
     def sum_rate(layout, draw):
-        channel = sum_paths(sectors.sector_matrix(site, three, layout), site.paths, draw[None])
+        matrix = design_matrix(site, replace(three, layout=layout).design)
+        channel = sum_paths(matrix, site.paths, draw[None])
         return np.log2(1 + mmse_sinr(channel)).sum()
 
     for layout, draw in zip(layouts, fading, strict=True):

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import sixdma_core as sx
 from sixdma_core.baselines.wall import wall
-from sixdma_core.joint import runs
+from sixdma_core.joint import runs, tiles
 from sixdma_core.placement.constraints import cube_edge
 from sixdma_core.surfaces.geometry import euler_angles
 from tests.support import assert_buildable
@@ -46,14 +46,14 @@ def test_the_ring_is_the_wall_of_single_antennas_and_tiles_beat_it(site):
     singles = site.with_station(
         surfaces=32, antennas=(1, 1), surface_edge_m=site.station.surface_edge_m / 2
     )
-    ring, tiles = sx.compare(site, ["ring", "tiles"]).scores
+    ring, tiled = sx.compare(site, ["ring", "tiles"]).scores
     assert_allclose(ring.design.positions, wall(singles).positions)
-    for score in (ring, tiles):
+    for score in (ring, tiled):
         assert score.buildable
         assert score.station == singles.station
         assert_buildable(score.design, singles.station)
         assert_allclose(score.rates, sx.ergodic_rates(singles, score.design, 1000))
-    assert tiles.lead_over(ring)[0] > 0
+    assert tiled.lead_over(ring)[0] > 0
 
 
 def test_unequal_slants_become_rolls(munich):
@@ -67,11 +67,31 @@ def test_unequal_slants_become_rolls(munich):
 
 
 @pytest.mark.parametrize("failure", ["unbuildable", "worse"])
-def test_tiles_fall_back_on_the_ring(munich, monkeypatch, failure):
-    ring = sx.compare(munich, "ring", draws=2).scores[0].design
+def test_tiles_say_when_they_fall_back_on_the_ring(munich, monkeypatch, failure):
+    ring = sx.optimize(munich, "ring").design
     away = sx.Design(ring.positions, ring.rotations * [-1, -1, 1])
     monkeypatch.setattr(runs, "nearest_buildable", lambda *_: away if failure == "worse" else None)
-    assert_allclose(sx.compare(munich, "tiles", draws=2).scores[0].design.rotations, ring.rotations)
+    monkeypatch.setattr(tiles, "quick_score", lambda *_: -np.inf)
+    result = sx.optimize(munich, "tiles")
+    assert_allclose(result.design.rotations, ring.rotations)
+    assert "the ring, which no glide improved" in repr(result)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("case", "surfaces"),
+    [("paper", 8), ("opposite", 8), ("munich", 16), ("four", 16), ("four", 32)],
+)
+def test_tiles_match_the_ring_and_the_surfaces_joint_design(paper, munich, case, surfaces):
+    opposite = replace(munich, users=[sx.User(str(x), [[x, 0, 0]], [1e-9], 10) for x in (1, -1)])
+    sites = {"paper": paper, "opposite": opposite, "munich": munich}
+    site = sites.get(case, munich.with_users(range(4)))
+    site = site.with_polarisation("vertical").with_station(surfaces=surfaces)
+    joint = sx.optimize(site, "joint", starts=2)
+    race = sx.compare(site, {"tiles": "tiles", "ring": "ring", "joint": joint})
+    tiled, ring, whole = (score.geometric_mean for score in race.scores)
+    assert race.score("tiles").buildable
+    assert tiled >= max(ring, 0.98 * whole)
 
 
 def test_too_many_single_antennas_are_refused_before_any_search(munich):
@@ -104,7 +124,7 @@ def test_tiles_set_out_from_the_rolled_ring(munich, monkeypatch):
     assert_allclose(rolls_deg, 8 * [45, -45, -45, 45], atol=25)
 
 
-def test_single_antennas_scored_on_the_whole_station_get_a_warning(munich):
+def test_the_bare_poses_of_single_antennas_get_a_warning(munich):
     (ring,) = sx.compare(munich, "ring", draws=2).scores
     with pytest.warns(UserWarning, match="counts as 4 antennas.*with_split_surfaces"):
-        sx.ergodic_rates(munich, ring.design, 2)
+        sx.ergodic_rates(munich, sx.Design(ring.design.positions, ring.design.rotations), 2)

@@ -11,7 +11,9 @@ from zipfile import ZipFile
 
 import pytest
 
+import sixdma_core as sx
 from sixdma_core.cli import main
+from sixdma_core.viz import save_advice
 from tests.browser.chromium import differ, drag, is_drawn, pixels
 from tests.browser.site import file_of, settled
 from tools.contents import page_names
@@ -184,3 +186,14 @@ def test_the_commands_page_opens_offline(open_page, tmp_path):
     assert is_drawn(pixels(page.locator("canvas")))
     assert [url for url in page.requested if not url.startswith("data:")] == [page.url]
     assert page.problems == []
+
+
+def test_the_advices_report_opens_offline_and_fits_a_phone(open_page, tmp_path, paper):
+    save_advice(sx.advise(paper.with_station(surfaces=2), draws=20), tmp_path / "report.html")
+    phone = {"width": 390, "height": 800}
+    page = settled(open_page((tmp_path / "report.html").as_uri(), viewport=phone))
+    scenes = page.locator(".sixdma-stage").all()
+    assert len(scenes) == 10
+    assert all(is_drawn(pixels(scene)) for scene in (scenes[0], scenes[-1]))
+    assert page.evaluate("document.documentElement.scrollWidth") <= phone["width"]
+    assert not page.problems

@@ -85,6 +85,57 @@ def test_a_file_is_written_back_with_the_same_keys(tmp_path, version):
     assert json.loads(new.read_text("utf-8")) == json.loads(old.read_text("utf-8"))
 
 
+def test_designs_of_format_4_still_open():
+    """This file stands for the stations that users have saved. Never rewrite it."""
+    design = sx.load_design(FIXTURES / "design-format-4.json")
+    assert (design.hardware.counts, design.hardware.joined) == ((1, 2, 3), False)
+    assert_array_equal(design.hardware.places_m[2], [0.05, 0])
+    assert_array_equal(design.hardware.slants_deg, [45, 45, -45])
+
+
+def test_format_4_is_written_only_for_hardware_and_loads_back_exactly(tmp_path, paper):
+    for name, version in ("wall", 1), ("mast", 4):
+        sx.save_design(design := sx.optimize(paper, name).design, file := tmp_path / "d.json")
+        assert json.loads(file.read_text("utf-8"))["format_version"] == version
+        assert_equal(asdict(sx.load_design(file)), asdict(design))
+
+
+def test_an_older_files_note_on_hardware_stays_a_note(tmp_path):
+    content = json.loads((FIXTURES / "design-format-1.json").read_text("utf-8"))
+    (file := tmp_path / "d.json").write_text(json.dumps(content | {"hardware": "rev. B"}), "utf-8")
+    assert sx.load_design(file).hardware is None
+
+
+def test_antennas_replace_only_a_table_of_antennas(tmp_path, paper):
+    mast, file = sx.optimize(paper, "mast").design, tmp_path / "a.csv"
+    sx.save_antennas(paper, mast, file)
+    first = file.read_text("utf-8")
+    file.write_text(first.replace(",", ";"), "utf-16")
+    sx.save_antennas(paper, mast, file)
+    assert file.read_text("utf-8") == first
+    file.write_text(paths := "user,azimuth_deg,elevation_deg,gain_db", "utf-8")
+    with pytest.raises(ValueError, match="could replace an input"):
+        sx.save_antennas(paper, mast, file)
+    assert file.read_text("utf-8") == paths
+
+
+def test_antennas_that_cannot_be_built_are_saved_with_a_warning(tmp_path, paper):
+    heap = sx.Design(np.zeros((8, 3)), 8 * [np.eye(3)])
+    with pytest.warns(UserWarning, match="cannot be built"):
+        sx.save_antennas(paper, heap, tmp_path / "a.csv")
+    assert len((tmp_path / "a.csv").read_text("utf-8").splitlines()) == 33
+
+
+def test_a_failed_write_names_the_file_and_not_its_draft(tmp_path, monkeypatch):
+    def refuse(draft, _):
+        raise PermissionError(13, "Permission denied", str(draft))
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(PermissionError) as refusal:
+        sx.save_design(DESIGN, tmp_path / "d.json")
+    assert refusal.value.filename == str(tmp_path / "d.json")
+
+
 @pytest.mark.parametrize("failure", [OSError, KeyboardInterrupt])
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path, monkeypatch, failure):
     def fail(_):
@@ -111,11 +162,12 @@ def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format_version": 4}', "newer than this release"),
+        ('{"format_version": 5}', "newer than this release"),
         ('{"format_version": 1,\n "positions_m": [', "line 2.*not valid JSON"),
         ('{"format_version": 1, "rotations": []}', "lacks positions_m"),
         ('{"format_version": 1, "format_version": 1}', "appears twice"),
         ('{"format_version": 1, "users": []}', "load_scenario"),
+        ('{"format_version": 4, "positions_m": [], "rotations": []}', "lacks hardware"),
         ("[1]", "no format_version"),
         pytest.param(100_000 * "[", "nest too deeply", id="deep"),
     ],

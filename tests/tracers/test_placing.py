@@ -126,6 +126,14 @@ def test_single_antennas_are_placed():
     assert_alike_in_free_space(hardware, random_design(np.random.default_rng(2), hardware))
 
 
+@pytest.mark.parametrize("name", ["mast", "tailored", "ring"])
+@pytest.mark.parametrize("slants_deg", [0, [45, -45, -45, 45]], ids=str)
+def test_a_design_with_its_own_hardware_is_placed(name, slants_deg):
+    user = sx.User("any", [[0.6, 0.8, 0]], [1], 0)
+    site = sx.Scenario(replace(STATION, slants_deg=slants_deg), [user], 0, polarisation="mixed")
+    assert_alike_in_free_space(site.station, sx.optimize(site, name).design)
+
+
 def test_surfaces_may_face_straight_up_and_down():
     turns = rotation_matrices([[0.4, np.pi / 2, 1], [-1, -np.pi / 2, 2], [np.pi, 0, 0]])
     design = sx.Design(0.2 * np.eye(3), turns)

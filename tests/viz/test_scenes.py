@@ -31,6 +31,16 @@ def test_the_exported_fronts_are_where_the_surfaces_are(paper):
     assert_allclose(scene.radius * points, corners(design, paper.station).ravel(), atol=2e-3)
 
 
+def test_panels_are_drawn_as_panels(paper):
+    mast = sx.optimize(paper, "mast").design
+    scene = station_scene(mast, paper.station)
+    (front,) = (mesh for mesh, colour, *_ in scene.meshes if colour == style.ORANGE)
+    assert front.area == pytest.approx(3 * 0.25 * 0.75)
+    dots, stacks = (m for m, ink, _, width in scene.meshes if ink == style.INK and m.n_cells > 20)
+    assert (dots.n_points, stacks.n_cells) == (6 * 99, 2 * 33)
+    assert scene.description.startswith("3 mounts with 99 elements")
+
+
 def test_a_still_shows_the_front_only_from_the_front():
     def orange_pixels(azimuth):
         scene = Scene(0.2, view_deg=(azimuth, 0))

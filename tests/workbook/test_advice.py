@@ -16,7 +16,7 @@ def test_every_run_is_stored_with_all_that_the_table_needs():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("trial", "city"),
-    [(trials.no_search, "Florence"), (trials.tiled, "San Francisco"), (trials.phones, "Paris")],
+    [(trials.no_search, "Florence"), (trials.tiled, "San Francisco"), (trials.tailored, "Paris")],
 )
 def test_a_trial_still_gives_its_stored_rates(trial, city):
     run = wide.Run(city, 4, 0)

@@ -1,15 +1,10 @@
-"""Chapter 8: the tailored sectors keep the rules, and the exercises' checks and numbers hold."""
+"""Chapter 8: the exercises' checks and numbers hold."""
 
 import numpy as np
 import pytest
 from sixdma_book.rivals import sizes, study
-from sixdma_book.rivals.bow import bow
-from sixdma_book.rivals.tailor import is_blocked, spots_on, tailor
 
 import sixdma_core as sx
-from sixdma_core.baselines.aimed import aim_sectors
-from sixdma_core.baselines.ring import ring
-from sixdma_core.baselines.sectors import three_sectors
 from sixdma_core.baselines.wall import mean_direction, ring_facing, wall
 from sixdma_core.surfaces.geometry import direction
 from tests.workbook.pages import cells_of, exercises_of
@@ -93,61 +88,3 @@ def test_only_a_new_crowd_with_hot_spots_joins_the_cities():
     assert list(sizes.crowds_for(crowd.with_station(surfaces=4))) == [study.OWN, "Munich", "Paris"]
     upright = sizes.crowds_for(MUNICH.with_polarisation("vertical"))
     assert {each.polarisation for each in upright.values()} == {"vertical"}
-
-
-@pytest.mark.parametrize("surfaces", [2, 8, 32])
-def test_the_spots_reach_just_as_far_as_the_spread_grid(surfaces):
-    station = PAPER.with_station(surfaces=surfaces).station
-    spread = three_sectors(station, spread=True)
-    spots = spots_on(spread.edge, station.wavelength_m)
-    assert abs(spots).max() == pytest.approx(abs(spread.layout).max())
-    assert np.diff(np.unique(spots)) == pytest.approx(station.wavelength_m / 2)
-
-
-def one_path(direction):
-    return sx.Scenario(PAPER.station, [sx.User("A", [direction], [1e-7], 20)], -50)
-
-
-def rate(site, sectors):
-    return study.score_sectors(site, sectors).geometric_mean
-
-
-def test_for_one_path_only_aiming_helps_and_only_a_fan_finds_it(monkeypatch):
-    site = one_path([1, 0, 0])
-    aimed = aim_sectors(site)
-    fanned = tailor(site, aimed, seed=0)
-    assert not is_blocked(fanned, site.station)
-    assert rate(site, fanned) > 1.02 * rate(site, aimed)
-    monkeypatch.setattr("sixdma_book.rivals.tailor.FAN_AZIMUTHS_DEG", [])
-    panels = tailor(site, aimed, seed=0)
-    assert panels.rotations == pytest.approx(aimed.rotations)
-    assert rate(site, panels) == pytest.approx(rate(site, aimed))
-
-
-def test_the_arms_leave_room_for_a_steep_tilt():
-    site = one_path([0, 0.6, -0.8])
-    aimed = aim_sectors(site)
-    panels = tailor(site, aimed, seed=0)
-    assert not is_blocked(panels, site.station)
-    assert rate(site, panels) > rate(site, aimed) - 1e-9
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_a_bow_is_buildable_and_its_faces_share_out_the_users(seed):
-    rng = np.random.default_rng(seed)
-    azimuths = rng.uniform(-np.pi, np.pi) + rng.uniform(0.05, 3) * rng.uniform(-1, 1, 140)
-    users = [sx.User(str(k), direction([a], -0.2), [1e-9], 0) for k, a in enumerate(azimuths)]
-    site = sx.Scenario(MUNICH.station, users, -90, 12)
-    design = bow(site)
-    assert not sx.faults(design, site.with_split_surfaces().station)
-    assert np.ptp(design.positions, axis=0)[[0, 1]].max() > 0.9 * site.station.region_edge_m
-    turns = np.exp(1j * azimuths).mean().conj()
-    faces = np.angle(design.normals[:14] @ [1, 1j, 0] * turns)
-    behind = np.sum(np.angle(np.exp(1j * azimuths) * turns) < faces[:, None], axis=1)
-    assert behind.tolist() == list(range(5, 140, 10))
-
-
-@pytest.mark.parametrize("change", [{"surfaces": 1}, {"surfaces": 5, "antennas": (1, 3)}])
-def test_the_ring_stands_in_for_a_bow_that_has_too_few_antennas_or_an_odd_one(change):
-    site = MUNICH.with_station(**change)
-    assert np.array_equal(bow(site).positions, ring(site).positions)

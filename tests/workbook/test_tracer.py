@@ -6,12 +6,11 @@ import numpy as np
 import pytest
 from sixdma_book import days
 from sixdma_book.tracer import stored, study
-from sixdma_book.tracer.mounts import Mount
 
 import sixdma_core as sx
-from sixdma_core.baselines.sectors import sector_samples, three_sectors
 from sixdma_core.baselines.wall import wall
-from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.surfaces.elements import element_positions, hardware_of
+from tests.support import held_out_rate
 from tests.workbook.pages import exercises_of
 from tools.tracing import ladder
 
@@ -47,22 +46,10 @@ def test_the_stored_designs_are_buildable_and_scored_on_strangers(name):
     city = stored.load().cities[name]
     seen, _ = days.halves(sx.load_scenario(stored.CROWDS[name]))
     assert not {user.name for user in seen.users} & {user.name for user in city.site.users}
-    for mount in city.mounts.values():
-        assert mount.sectors or not sx.faults(mount.design, mount.station)
+    for design in city.designs.values():
+        assert not sx.faults(design, city.site.station)
     found = wall(seen.with_polarisation("vertical"))
-    assert city.mounts["Wall"].design.positions == pytest.approx(found.positions, abs=1e-8)
-
-
-def test_a_mount_scores_as_the_library_scores_its_surfaces_or_panels():
-    site = sx.load_scenario("munich12").with_polarisation("vertical")
-    design, sectors = wall(site), three_sectors(site.station, 40, 10, True)
-    expected = (
-        sx.ergodic_rates(site, design, 200),
-        sector_samples(site, sectors, 200, stream(0, Purpose.SCORING)).mean(axis=0),
-    )
-    for found, rates in zip((design, sectors), expected, strict=True):
-        again = Mount.from_record(Mount.of(found, site).record(), site)
-        assert again.rate(site, 200) == pytest.approx(sx.geometric_mean(rates))
+    assert city.designs["Wall"].positions == pytest.approx(found.positions, abs=1e-8)
 
 
 def test_the_ladder_begins_at_our_model_and_charges_a_roll_only_for_polarisation():
@@ -75,9 +62,11 @@ def test_the_ladder_begins_at_our_model_and_charges_a_roll_only_for_polarisation
     ]
     flat = wall(site)
     quarter = np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]])
-    mount = Mount.of(sx.Design(flat.positions, flat.rotations @ quarter), site)
-    rates = dict(zip(ladder.RUNGS, ladder.rates(trace, mount.antennas, site), strict=True))
-    assert rates["The paper's model"] == pytest.approx(mount.rate(site, 2000), rel=0.02)
+    rolled = replace(flat, rotations=flat.rotations @ quarter)
+    parts = hardware_of(rolled, site.station)
+    antennas = sx.Design(element_positions(rolled, parts), rolled.rotations[parts.mounts])
+    rates = dict(zip(ladder.RUNGS, ladder.rates(trace, antennas, site), strict=True))
+    assert rates["The paper's model"] == pytest.approx(held_out_rate(site, rolled), rel=0.02)
     assert rates["Curved waves"] == pytest.approx(rates["Steady amplitudes"], rel=0.005)
     assert rates["Polarisation"] < 0.5 * rates["Curved waves"]
 
@@ -85,10 +74,3 @@ def test_the_ladder_begins_at_our_model_and_charges_a_roll_only_for_polarisation
 def test_slants_alternate_like_a_chessboard():
     station = sx.load_scenario("munich12").station
     assert study.in_turn(station) == [45, -45, -45, 45]
-
-
-def test_panels_with_unlike_layouts_get_the_same_rate_as_single_antennas(munich):
-    even = three_sectors(munich.station, 20, 10, spread=True)
-    uneven = replace(even, layout=even.layout * np.array([1, -0.3, 0.6])[:, None, None])
-    rate = Mount.of(uneven, munich).rate(munich, days.SCORING_DRAWS)
-    assert rate == pytest.approx(days.sectors_rate(munich, uneven), rel=1e-6)

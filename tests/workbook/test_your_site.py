@@ -86,14 +86,16 @@ def test_the_tram_stop_starves_behind_the_ring(chapter):
     assert ring.rates[2] < 0.1 * sectors.rates[2]
 
 
-def test_a_design_of_single_antennas_is_kept_with_its_station(chapter):
-    chapter["scenario"] = sx.load_scenario(CAMPUS)
-    chapter["race"] = sx.compare(chapter["scenario"], ["ring"], draws=10)
-    exec(cell_with("sx.save_design").replace('score("joint")', 'score("ring")'), chapter)
-    sx.save_scenario(chapter["built"], "site.json")
-    design, station = sx.load_design(chapter["file"]), sx.load_scenario("site.json").station
-    assert len(design.positions) == station.surfaces == 32
-    assert not sx.faults(design, station)
+@pytest.mark.slow
+def test_any_station_of_the_advice_is_kept_whole(chapter):
+    site = chapter["scenario"] = sx.load_scenario(CAMPUS)
+    advice = chapter["advice"] = sx.advise(site, draws=10, progress=False)
+    exec(cell_with("sx.save_design").replace("advice.scores[0].scheme", '"ring"'), chapter)
+    file = chapter["file"]
+    rates = sx.ergodic_rates(site, sx.load_design(file), 10)
+    assert rates == pytest.approx(advice.score("ring").rates)
+    assert len(file.with_suffix(".csv").read_text("utf-8").splitlines()) == 33
+    assert file.with_suffix(".html").read_text("utf-8").count("sixdma sixdma-scene") == 10
 
 
 def test_a_mirrored_site_has_the_same_rate_and_faces_another_way():

@@ -14,6 +14,7 @@ STATIONS = {
     "fixed": "Fixed sectors",
     "spread": "Spread sectors",
     "aimed": "Aimed sectors",
+    "mast": "Operator's mast",
     "sequential": "The paper's method",
     "wall": "The wall",
     "tailored": "Tailored sectors",
@@ -46,7 +47,7 @@ def steps(found: Findings) -> None:
     explore(
         frame,
         senders=Slider("Users who send at once", LOADS, start=USUAL_LOAD),
-        alt="Eleven rows of four markers, which step to the right from fixed sectors at the top to "
+        alt="Twelve rows of four markers, which step to the right from fixed sectors at the top to "
         "scheduled tiles at the bottom.",
         caption="Figure 14.1. Stations with no motors, for senders from the whole city. The more "
         "users send, the more tiles gain over aimed sectors.",

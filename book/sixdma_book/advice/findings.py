@@ -14,6 +14,10 @@ from .wide import CITIES, LOADS, LOUDER_DB, USUAL_LOAD, WEAKER_DB, Run
 PANELS = "tailored", "larger"
 #: By a short name: the row's words, the station, and then its rivals, as the trials name them.
 ROWS: dict[str, tuple[str, ...]] = {
+    "mast": ("Operator's mast, over fixed sectors", "mast", "fixed"),
+    "paper or mast": ("The paper's method, over the mast", "sequential", "mast"),
+    "tiles or mast": ("Tiles, over the mast", "tiles", "mast"),
+    "all round": ("The same, with users all round", "all round, tiles", "all round, mast"),
     "spread": ("Spread sectors, over dense ones", "spread", "fixed"),
     "aim": ("Aimed as well, over that", "aimed", "spread"),
     "tailor": ("Tailored, over that", "tailored", "aimed"),

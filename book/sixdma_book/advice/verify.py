@@ -25,6 +25,15 @@ def one_sided() -> None:
     claim("in all four cities the crowd stands mostly on one side of the mast", min(ahead) > 0.7)
 
 
+def mast(found: Findings) -> None:
+    claim("is a much stronger rival", found.gains("mast") > 0.4)
+    claim(
+        "That lead needs a crowd on one side.",
+        found.gains("tiles or mast") > 0,
+        found.gains("all round") < 0,
+    )
+
+
 def first(found: Findings) -> None:
     claim(
         "First: what three panels can do",

@@ -83,7 +83,7 @@ def results(found: Results) -> None:
     claim(
         "On the paper's site neither helps.",
         abs(papers.joint / papers.sequential - 1) < LEVEL,
-        papers.tiles < (1 + LEVEL) * papers.sequential,
+        abs(papers.tiles / papers.sequential - 1) < LEVEL,
         max(papers.wall, papers.ring) < papers.sequential / 2,
     )
     cities = [(found.rows[city], found.alone[city]) for city in CITIES]

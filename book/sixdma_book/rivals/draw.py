@@ -26,7 +26,7 @@ from .sizes import CROWDS, FLAT, FOLLOWING, ONCE, Sizes, cuts, size_of
 from .study import Ladder, correlations
 
 RATE = "Geometric mean (bit/s/Hz)"
-RUNGS = ("fpa-aimed", "tailored", "sequential", "wall", "ring", "bow", "tiles")
+RUNGS = ("fpa-aimed", "mast", "tailored", "sequential", "wall", "ring", "bow", "tiles")
 #: Three shifts and three turns.
 MOTORS_EACH = 6
 SECOND_USER_DEG = 4
@@ -245,15 +245,16 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
     figure.supxlabel(RATE, fontsize=10)
     show(
         figure,
-        alt="For each site, seven bars. In the cities they lengthen from the sectors to the tiles. "
+        alt="For each site, eight bars. In the cities they lengthen from the sectors to the tiles. "
         "On the paper's site the wall and the ring are by far the shortest.",
-        caption="Figure 8.6. The paper's sequential method among six rivals, on 2,000 common "
+        caption="Figure 8.6. The paper's sequential method among seven rivals, on 2,000 common "
         "draws. Red ticks mark each seed of the tailoring and of the tiles. The bundled sites have "
-        "no polarisation. In both cities the paper's method beats only the aimed sectors.",
+        "no polarisation. In both cities the paper's method beats only the aimed sectors by much.",
     )
-    cities, stronger = [ladders[city] for city in CROWDS], RUNGS[3:] + RUNGS[1:2]
+    cities, stronger = [ladders[city] for city in CROWDS], RUNGS[4:] + RUNGS[2:3]
     claim(
-        "In both cities the paper's method beats only the aimed sectors.",
+        "In both cities the paper's method beats only the aimed sectors by much.",
+        [each.rate("sequential") < 1.05 * each.rate("mast") for each in cities],
         [each.rate("sequential") > each.rate("fpa-aimed") for each in cities],
         [each.gains(key, "sequential").min() > 0 for each in cities for key in stronger],
     )

@@ -16,7 +16,7 @@ from ..sites import NAMES, are_alike
 DRAWS = 2000
 #: Of the tailoring and of the tiles. The reader's site is tailored for one more.
 SEEDS = range(2)
-UNREPEATED = ("fpa-aimed", "mast", "sequential", "wall", "ring", "bow")
+UNREPEATED = ("fpa", "fpa-aimed", "mast", "sequential", "wall", "ring", "bow")
 OWN = "Your site"
 
 

@@ -90,11 +90,11 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
         "On the paper's site all three rules fail",
         [paper.rate(rule) < 0.8 * paper.rate("fpa-aimed") for rule in ("wall", "ring", "bow")],
     )
+    claim("there they only tie the paper's method", abs(paper.gains("tiles", "sequential")) < 0.01)
     claim(
-        "Tiles win back most of that loss by turning.",
-        paper.rates("tiles") > (paper.rate("ring") + paper.rate("sequential")) / 2,
+        "is far stronger than the paper's sectors.",
+        [city.lead("mast", "fpa").low > 0.4 for city in (munich, paris)],
     )
-    claim("they trail the paper's method by", paper.gains("tiles", "sequential") < 0)
     claim(
         "where one flat plane gains less",
         paris.lead("wall", "sequential").high < munich.lead("wall", "sequential").low,

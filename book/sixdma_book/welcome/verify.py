@@ -11,6 +11,10 @@ def worth(rates: Rates, found: Findings) -> None:
         "But an installer who spreads out the antennas and aims the panels already gets",
         rates.aimed - rates.fixed > (rates.papers - rates.fixed) / 2,
     )
+    claim(
+        "With users all round it, the operator's mast beats our tiles.",
+        found.gains("all round") < 0,
+    )
     claim("The second part of the book does better", rates.tiles > rates.papers)
     claim(
         "A simple rule beats the best panels, and a search adds a little more.",

@@ -1,7 +1,5 @@
 """Chapter 11's figures."""
 
-from dataclasses import replace
-
 import numpy as np
 from matplotlib.figure import Figure
 
@@ -18,6 +16,8 @@ from ..words import signed
 
 #: The site stores a picture for each user on a slider, and a chart has room for so many names.
 MOST_USERS = 16
+#: The mast, and the best of each kind of hardware. Ten series would be too many to read.
+SHOWN = ("mast", "tailored", "joint", "tiles")
 
 
 def angles() -> None:
@@ -84,8 +84,9 @@ def sky_map(scenario: sx.Scenario) -> None:
     claim("Most arrive from below the horizon", (elevations_deg < 0).mean() > 0.5)
 
 
-def each_user(scenario: sx.Scenario, race: sx.Comparison) -> None:
-    rates = {score.scheme: score.rates for score in race.scores}
+def each_user(advice: sx.Advice) -> None:
+    scenario = advice.scored_on
+    rates = {score.scheme: score.rates for score in advice.scores if score.scheme in SHOWN}
     if len(scenario.users) > MOST_USERS:
         figure = figures.distribution(rates)
     else:
@@ -104,36 +105,35 @@ def each_user(scenario: sx.Scenario, race: sx.Comparison) -> None:
     show(
         figure,
         alt="The users' rates with each scheme, rising from left to right.",
-        caption="Figure 11.3. The users' rates. All the other schemes beat aimed sectors for "
-        "every user. But with any of them, the weakest user gets under a fifth of the median rate.",
+        caption="Figure 11.3. The users' rates with four of the stations. Tiles beat the mast for "
+        "every user. But with any of the four, the weakest user gets under a quarter of the "
+        "median.",
     )
-    others = np.array([each for name, each in rates.items() if name != "fpa-aimed"])
-    claim("All the other schemes beat aimed sectors for every user.", others > rates["fpa-aimed"])
     claim(
-        "with any of them, the weakest user gets under a fifth of the median rate",
-        others.min(axis=1) < np.median(others, axis=1) / 5,
+        "Tiles beat the mast for every user.",
+        {"tiles", "mast"} <= set(rates) and (rates["tiles"] > rates["mast"]).all(),
+    )
+    claim(
+        "with any of the four, the weakest user gets under a quarter of the median",
+        [each.min() < np.median(each) / 4 for each in rates.values()],
     )
 
 
-def candidates(scenario: sx.Scenario, race: sx.Comparison) -> None:
-    built = {
-        figures.look(score.scheme, 0)[0]: (score.design, score.station, score.geometric_mean)
-        for score in race.scores
-        if score.design and score.station
-    }
+def candidates(advice: sx.Advice) -> None:
+    built = {each["title"]: each for each in advice.records() if each["typical_rate"]}
 
     def station_of(name: str) -> tuple[Scene, str]:
-        design, station, rate = built[name]
-        scene = unnumbered_station(design, replace(scenario, station=station))
-        return scene, f"{station.surfaces} to mount, for {rate:.2f} bit/s/Hz"
+        record = built[name]
+        design = advice.score(record["scheme"]).design
+        assert design is not None, "a station with a rate has a design"
+        note = "{mounts} to mount, for {typical_rate:#.3g} bit/s/Hz".format(**record)
+        misfit = f". It {record['note']}." if record["note"] else ""
+        return unnumbered_station(design, advice.scored_on), note + misfit
 
     explore(
         station_of,
-        name=Slider("Scheme", list(built), start=list(built)[-1]),
+        name=Slider("Station", list(built), start=next(iter(built))),
         alt="Antennas in a cube, facing green rays.",
-        caption="Figure 11.4. What you would have to build. Green rays point toward the paths. "
-        "The antennas are the same in number, but the ring and tiles need a mount and a cable "
-        "for each.",
+        caption="Figure 11.4. What you would have to build, best first. Green rays point toward "
+        "the paths. On the mast, a line joins the elements that share a radio.",
     )
-    antennas = {station.surfaces * len(station.local_antennas) for _, station, _ in built.values()}
-    claim("The antennas are the same in number", len(antennas) == 1)

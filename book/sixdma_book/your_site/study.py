@@ -1,26 +1,7 @@
-"""What chapter 11 reads from a site and from its comparison."""
+"""What chapter 11 reads from a site and from its advice."""
 
 import sixdma_core as sx
 from sixdma_core.surfaces.antenna import is_own
-
-from ..comparison.study import Lead, lead
-from ..words import counted
-
-
-def setting(scenario: sx.Scenario) -> str:
-    """The load and the model that a result is for, in words."""
-    return f"{counted(scenario.senders, 'sender')} and {scenario.polarisation or 'no'} polarisation"
-
-
-def lead_on_surfaces(race: sx.Comparison) -> Lead:
-    """The joint design's lead over the better of aimed sectors and the wall."""
-    rival = max(("fpa-aimed", "wall"), key=lambda name: race.score(name).geometric_mean)
-    return lead(race, "joint", rival)
-
-
-def leads_on_singles(race: sx.Comparison) -> tuple[Lead, Lead]:
-    """The joint design's leads over the ring and over tiles."""
-    return lead(race, "joint", "ring"), lead(race, "joint", "tiles")
 
 
 def ceiling(scenario: sx.Scenario) -> str:
@@ -28,3 +9,8 @@ def ceiling(scenario: sx.Scenario) -> str:
     if is_own(scenario.station.pattern):
         return "unknown for your own pattern"
     return f"{sx.rate_ceiling(scenario):.2f} bit/s/Hz"
+
+
+def rows_of(advice: sx.Advice) -> dict[str, dict[str, float]]:
+    """The numbers of the stations that can be built, by name."""
+    return {each["scheme"]: each for each in advice.records() if each["buildable"]}

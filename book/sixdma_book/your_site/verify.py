@@ -11,8 +11,8 @@ from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.geometry import direction_angles
 
 from ..claims import claim
-from ..comparison.study import lead
-from .study import lead_on_surfaces
+from ..my_work import same_design
+from .study import rows_of
 
 
 def one_path(user_m: Real, azimuth_deg: float, elevation_deg: float, snr_db: float) -> None:
@@ -34,23 +34,30 @@ def one_path(user_m: Real, azimuth_deg: float, elevation_deg: float, snr_db: flo
     )
 
 
-def rivals(race: sx.Comparison) -> None:
-    claim("It finds a buildable design", race.score("joint").buildable)
-    claim("the joint search beats sectors and the wall", lead_on_surfaces(race).is_ahead)
+def order(advice: sx.Advice) -> None:
+    rows = rows_of(advice)
+    names = list(rows)
     claim(
-        "the ring beats it with no search, and tiles beat the ring",
-        lead(race, "ring", "joint").is_ahead,
-        lead(race, "tiles", "ring").is_ahead,
+        "In Munich, single antennas take the first three places",
+        set(names[:3]) == {"tiles", "bow", "ring"},
+    )
+    claim(
+        "Of the stations with only three mounts, tailored sectors are the best.",
+        [name for name in names if rows[name]["mounts"] == 3][:1] == ["tailored"],
+    )
+    claim(
+        "The paper's method does little better than the mast",
+        "sequential" in rows and -0.05 < rows["sequential"]["gain_over_mast"] < 0.05,
+    )
+    claim(
+        "The leaders are deaf to a third of the horizon or more, and the mast to none of it.",
+        [rows[name]["unheard_share"] > 0.3 for name in names[:3]],
+        "mast" in rows and rows["mast"]["unheard_share"] == 0,
     )
 
 
 def saved(file: Path, design: sx.Design) -> None:
-    loaded = sx.load_design(file)
-    claim(
-        "The design loads back exactly",
-        np.array_equal(loaded.positions, design.positions),
-        np.array_equal(loaded.rotations, design.rotations),
-    )
+    claim("It loads back exactly", same_design(sx.load_design(file), design))
 
 
 def strangers(on_seen: sx.Comparison, on_unseen: Mapping[str, Real]) -> None:
