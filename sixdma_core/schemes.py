@@ -27,6 +27,7 @@ from sixdma_core.search.result import Result
 from sixdma_core.sequential import check_sequential, optimize_sequential
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
+from sixdma_core.surfaces.elements import whole
 from sixdma_core.surfaces.geometry import Design
 
 
@@ -145,4 +146,5 @@ def run_method(
             placement="rule",
             cube_edge_m=cube_edge(found, scenario.station),
         )
+    whole(found.design)
     return replace(found, fairness=fairness, polarisation=scenario.polarisation)

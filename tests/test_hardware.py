@@ -135,6 +135,14 @@ def test_poses_for_another_station_get_a_warning(munich, use, tmp_path):
         assert caught[0].filename != sx.__file__
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_few_poses_given_by_hand_get_no_warning(paper):
+    two = sx.Design(np.eye(3)[:2], [np.eye(3)] * 2)
+    assert_allclose(
+        sx.jensen_rates(paper, two), sx.jensen_rates(paper.with_station(surfaces=2), two)
+    )
+
+
 def test_what_moves_only_surfaces_refuses_other_hardware(munich):
     three = munich.with_station(surfaces=3)
     mast = sx.optimize(three, "mast").design

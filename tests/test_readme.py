@@ -14,6 +14,10 @@ FINDINGS = " ".join(README.split("## Does it pay?")[1].split("\n## ")[0].split()
 def test_each_percentage_is_the_advices():
     gain = Findings(wide.stored()).range
     quoted = [
+        f"gets {gain('mast')} more than the paper's sectors.",
+        f"the paper's method gets {gain('paper or mast')}.",
+        f"station gets {gain('tiles or mast')} more where",
+        f"but {gain('all round')} where it stands all round.",
         f"antennas adds {gain('spread')}, aiming them {gain('aim')},",
         f"tailoring each another {gain('tailor')}.",
         f"rule adds {gain('bow or panels')} to tailored panels",

@@ -58,6 +58,9 @@ def _screen(scenario: Scenario, station: Station, edge_m: float) -> Design | Non
             columns = _columns(count, faces, most)
             face = np.repeat(np.arange(faces), columns)
             heights = np.concatenate([np.linspace(-1, 1, each) for each in columns])
+            # The bottom row, the top row and then the rest, so that slants vary along each row.
+            order = np.argsort(np.where(abs(heights) < 1, 2, heights), kind="stable")
+            face, heights = face[order], heights[order]
             normals = direction(azimuths[face], 0)
             # The gap parts faces that stand back to back.
             positions = room * np.column_stack([plan[face], heights]) + gap * normals

@@ -10,6 +10,7 @@ from sixdma_core.placement.lp import half_extents
 from sixdma_core.placement.rows import in_rows, pitch_of
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
+from sixdma_core.surfaces.elements import whole
 from sixdma_core.surfaces.geometry import Design, direction, facing, rotation_matrices
 from sixdma_core.surfaces.station import Station
 
@@ -51,8 +52,7 @@ def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
     # Neighbours need the most room where the circle runs along their diagonals.
     chord = np.sqrt(2) * pitch_of(circle.rotations, station)
     roomy = chord / (2 * np.sin(np.pi / max(station.surfaces, 2)))
-    if faults(circle, station):
-        return in_rows(circle.rotations, station, roomy)
-    if np.linalg.norm(circle.positions[0]) >= roomy:
-        return circle
-    return in_rows(circle.rotations, station, roomy, circle.positions)
+    rivals = [] if faults(circle, station) else [circle.positions]
+    if rivals and np.linalg.norm(circle.positions[0]) >= roomy:
+        return whole(circle)
+    return whole(in_rows(circle.rotations, station, roomy, *rivals))

@@ -32,8 +32,10 @@ def _influence(score: Score) -> Real:
     return score.rates * objective_slopes(score.rates, score.fairness) / (1 - score.fairness)
 
 
-def _percent(share: float) -> str:
-    return f"{share:+z.0%}".replace("-", "−")
+def _gain_in_words(gain: float, low: float, high: float) -> str:
+    decimals = int(high - low < 0.02)
+    each = (f"{share:+z.{decimals}%}".replace("-", "−") for share in (gain, low, high))
+    return "{} ({} to {})".format(*each)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -192,7 +194,7 @@ class Advice(Comparison):
             if each["typical_rate"] is not None:
                 gain = ""
                 if each["scheme"] != YARDSTICK and each["gain_over_mast"] is not None:
-                    gain = "{} ({} to {})".format(*(_percent(each[key]) for key in NUMBERS[2:5]))
+                    gain = _gain_in_words(*(each[key] for key in NUMBERS[2:5]))
                 rates = (f"{each[key]:#.3g}" for key in NUMBERS[:2])
                 cube, unheard = each["cube_edge_m"], f"{each['unheard_share']:.0%}"
                 cells = [

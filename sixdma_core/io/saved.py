@@ -12,6 +12,7 @@ from sixdma_core.io.files import FileError, FileName, as_path, blaming, read_tex
 from sixdma_core.io.keys import check_version, checked_keys, read_station
 from sixdma_core.support import checks
 from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
+from sixdma_core.surfaces.elements import whole
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.hardware import Hardware
 from sixdma_core.surfaces.station import Station
@@ -86,7 +87,7 @@ def load_design(file: FileName) -> Design:
         # In an older file, a key of that name is somebody's note.
         keys += ["hardware"] if content["format_version"] >= _HARDWARE_VERSION else []
         checked_keys(content, "the design", keys, list(content))
-        return design_from({key: content[key] for key in keys})
+        return whole(design_from({key: content[key] for key in keys}))
 
 
 def _station_table(station: Station) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from sixdma_core.io.doubts import some
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.surfaces.antenna import ElementPattern, peak_gain
-from sixdma_core.surfaces.elements import mismatch, surfaces_of
+from sixdma_core.surfaces.elements import surfaces_of
 from sixdma_core.surfaces.geometry import Design, direction, euler_angles
 from sixdma_core.surfaces.station import Station
 
@@ -178,7 +178,7 @@ def place_in_sionna(
     # Sionna's own points have the shape (3, 1).
     is_point = getattr(centre_m, "shape", None) == (3, 1)
     centre = checks.array("centre_m", np.ravel(centre_m) if is_point else centre_m, (3,))
-    if mismatch(design, station):
+    if design.hardware is None and len(design.positions) != station.surfaces:
         raise ValueError(
             f"the design has {len(design.positions)} surfaces and the station {station.surfaces}; "
             "pass the station that the design was made for, such as that of with_split_surfaces"

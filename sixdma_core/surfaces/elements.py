@@ -26,9 +26,20 @@ def element_positions(design: Design, hardware: Hardware) -> Real:
     return design.positions[hardware.mounts] + in_plane[..., 0]
 
 
+def whole(design: Design) -> Design:
+    """The same design, marked as all the surfaces of the station that it was made for."""
+    checks.settle(design, _is_whole=True)
+    return design
+
+
 def mismatch(design: Design, station: Station) -> str | None:
     """A warning's words, if bare poses seem to be meant for another station."""
-    if design.hardware or (count := len(design.positions)) == station.surfaces:
+    count = len(design.positions)
+    if (
+        design.hardware
+        or count == station.surfaces
+        or (count < station.surfaces and not design._is_whole)
+    ):
         return None
     rows, columns = station.antennas
     return (

@@ -113,6 +113,8 @@ class Design:
     positions: Real
     rotations: Real
     hardware: Hardware | None = None
+    # Poses given by hand may be a few of a station's. Those of a scheme or a file are all of one.
+    _is_whole = False
 
     def __post_init__(self) -> None:
         rotations = checked_rotations(self.rotations)

@@ -31,7 +31,7 @@ def ranking(advice: Advice) -> Figure:
     axes.plot(weakest, places, "o", color=style.INK, ms=5, label="Weakest users")
     for each in rows:
         if each["scheme"] == "mast":
-            axes.axvline(each["typical_rate"], color=style.INK, ls="--", lw=1)
+            axes.axvline(each["typical_rate"], color=style.INK, ls="--", lw=1, zorder=1.5)
     titles = [each["title"] + ("" if each["buildable"] else "\n(does not fit)") for each in rows]
     axes.set_yticks(places, titles, fontsize=9)
     axes.set(xlim=(0, 1.15 * max(rates, default=1)), ylim=(len(rows) - 0.4, -0.6))
@@ -63,7 +63,9 @@ def save_advice(advice: Advice, file: FileName, title: str = "Which station to b
     legend = (
         "Each stands in the cube that it may use. Mounts are orange in front and grey behind, "
         "with dark elements and a numbered blue normal. A line joins the elements of one radio. "
-        "Green rays point to where the strongest paths come from."
+        "Green rays point to where the strongest paths come from. “The surfaces” are the "
+        "small square arrays that the site's file describes, and “the paper” is Jiang, Shao and "
+        "Zhang, arXiv:2507.19309."
     )
     body = [
         f'<p class="sixdma-verdict">{as_text(advice.verdict)}</p>',

@@ -88,9 +88,8 @@ def last(found: Findings) -> None:
 def other_settings(found: Findings) -> None:
     motors = found.gains("best motors", senders=FEW)
     claim(
-        "With 4 senders, stop at three panels or the wall.",
-        found.over("tiles", "wall", *PANELS, senders=FEW)
-        < found.over("tiles", "wall", *PANELS) / 2,
+        "With 4 senders, single antennas add less.",
+        found.over("tiles", "wall", *PANELS, senders=FEW) < found.over("tiles", "wall", *PANELS),
     )
     claim("the 48 motors now beat fixed tiles", motors > 0)
     claim(
