@@ -18,7 +18,7 @@ from sixdma_core.surfaces.station import Station, antenna_grid
 PANEL_WAVELENGTHS = 4
 #: The mast's subarrays: their elements, the wavelengths between those, and the most rows of them.
 STACK, STACK_PITCH, MOST_ROWS = 3, 0.67, 4
-MAST_TILT_DEG = 10
+MAST_TILT_DEG, BRACKET_WAVELENGTHS = 10, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +56,12 @@ class Sectors:
         return self.design.positions
 
 
-def _prism(panels: Hardware, azimuth_deg: float, tilt_deg: float) -> Design:
-    """Three equal panels, 120° apart round the z axis. Tilted, their corners touch."""
+def _prism(panels: Hardware, azimuth_deg: float, tilt_deg: float, least_m: float = 0) -> Design:
+    """Three panels, 120° apart, whose corners touch unless they stand `least_m` from the axis."""
     (width, height), tilt = panels.sizes_m[0], np.radians(tilt_deg)
     angles = [[0, tilt_deg, azimuth_deg + turn] for turn in (0, 120, 240)]
     rotations = rotation_matrices(np.radians(angles))
-    radius = width / sqrt(12) + height / 2 * abs(np.sin(tilt))
+    radius = max(width / sqrt(12) + height / 2 * abs(np.sin(tilt)), least_m)
     return Design(radius * rotations[:, :, 0] * [1, 1, 0] / np.cos(tilt), rotations, panels)
 
 
@@ -101,7 +101,8 @@ def mast(scenario: Scenario) -> Design:
     """The sectors that operators install. Each radio feeds a vertical subarray of three elements.
 
     They have the radios of `three_sectors`, in columns λ/2 apart and at most four rows, and tilt
-    down by 10°. At 2.4 GHz, 11 radios take a panel of 0.25 × 0.75 m.
+    down by 10°. At 2.4 GHz, 11 radios take a panel of 0.25 × 0.75 m, which stands 0.25 m from
+    the axis.
     """
     station = scenario.station
     each, unit = radios_per_sector(station), station.wavelength_m
@@ -110,7 +111,7 @@ def mast(scenario: Scenario) -> Design:
     grid = antenna_grid(STACK * rows, columns, unit)[: STACK * each, 1:] * [0.5, STACK_PITCH]
     size = columns * unit / 2, rows * 2 * unit
     panels = on_each_mount(size, np.array(3 * [grid]), STACK, joined=True)
-    return in_cube(_prism(panels, 0, MAST_TILT_DEG), station)
+    return in_cube(_prism(panels, 0, MAST_TILT_DEG, BRACKET_WAVELENGTHS * unit), station)
 
 
 def sector_samples(

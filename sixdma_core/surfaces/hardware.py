@@ -34,7 +34,7 @@ class Hardware:
             phase, with equal weights whose squares add up to 1.
         slants_deg: (n,) each element's slant. With None, the radios of a mount take the site's
             `slants_deg` in turn; or the mounts do, if each has one radio.
-        joined: Whether the mounts are bolted edge to edge, and so need no clearance.
+        joined: Whether the mounts are parts of one frame, and so need no clearance.
     """
 
     sizes_m: Real

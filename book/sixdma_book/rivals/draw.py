@@ -93,7 +93,9 @@ class _Beams:
         marks = np.linspace(self.aim_deg - VIEW_DEG, self.aim_deg + VIEW_DEG, 101).T
         grid = direction(*np.radians(np.meshgrid(*marks)))
         self.near = grid @ aim > np.cos(np.radians(NEAR_DEG))
-        self.maps = {name: correlations(site, each, aim, grid) for name, each in designs.items()}
+        self.maps = {
+            name: correlations(site.station, each, aim, grid) for name, each in designs.items()
+        }
 
     def main_lobe(self, name: str) -> int:
         """Its area, in points of the map."""

@@ -20,13 +20,11 @@ UNREPEATED = ("fpa", "fpa-aimed", "mast", "sequential", "wall", "ring", "bow")
 OWN = "Your site"
 
 
-def correlations(site: sx.Scenario, design: sx.Design, aim: Real, others: Real) -> Real:
+def correlations(station: sx.Station, design: sx.Design, aim: Real, others: Real) -> Real:
     """(...,) the correlation of the direction `aim` (3,) with each of `others` (..., 3)."""
     both = np.vstack([aim, others.reshape(-1, 3)])
     probe = sx.User("probe", both, np.ones(len(both)), 0)
-    steering = design_matrix(
-        sx.Scenario(replace(site.station, slants_deg=(0,)), [probe], 0), design
-    )
+    steering = design_matrix(sx.Scenario(replace(station, slants_deg=(0,)), [probe], 0), design)
     steering /= np.linalg.norm(steering, axis=0)
     return np.reshape(abs(steering[:, 0].conj() @ steering[:, 1:]), others.shape[:-1])
 

@@ -91,7 +91,7 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
         [paper.rate(rule) < 0.8 * paper.rate("fpa-aimed") for rule in ("wall", "ring", "bow")],
     )
     claim("there they only tie the paper's method", abs(paper.gains("tiles", "sequential")) < 0.01)
-    claim("It fails where paths arrive steeply", paper.rate("mast") < paper.rate("fpa"))
+    claim("It fails where paths miss its narrow beam", paper.rate("mast") < paper.rate("fpa"))
     claim(
         "is far stronger than the paper's sectors.",
         [city.lead("mast", "fpa").low > 0.4 for city in (munich, paris)],

@@ -105,7 +105,7 @@ def each_user(advice: sx.Advice) -> None:
     show(
         figure,
         alt="The users' rates with each scheme, rising from left to right.",
-        caption="Figure 11.3. The users' rates with four of the stations. Tiles beat the mast for "
+        caption="Figure 11.3. The users' rates. We show four stations. Tiles beat the mast for "
         "every user. But with any of the four, the weakest user gets under a quarter of the "
         "median.",
     )
