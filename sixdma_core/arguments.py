@@ -2,14 +2,16 @@
 
 import argparse
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NoReturn
 
 from sixdma_core.io.antennas import HEADER
-from sixdma_core.io.files import check_writable
+from sixdma_core.io.files import as_path, check_writable
 from sixdma_core.io.scenario_file import BUNDLED
 from sixdma_core.schemes import ADVISED, METHODS
 from sixdma_core.surfaces.polarisation import WAVES
+
+#: How the numbers of `--json` begin, but for spaces.
+JSON_OPENING = b'{"site":'
 
 
 class _Parser(argparse.ArgumentParser):
@@ -72,16 +74,22 @@ def _conflict(given: argparse.Namespace) -> str | None:
 
 def _check_outputs(given: argparse.Namespace) -> None:
     """Refuse an output that cannot be written, or would replace an input."""
-    taken = [Path(name).resolve() for name in (given.scenario, given.design) if name]
-    outputs = (given.out, b"{"), (given.json, b"{"), (given.html, b"<"), (given.antennas, None)
-    for name, opening in outputs:
+    taken = [as_path(name).resolve() for name in (given.scenario, given.design) if name]
+    # An existing file may be the path table, unless it starts as an earlier output would.
+    outputs = (
+        (given.out, b"{", (".json", ".html")),
+        (given.html, b"<", (".json", ".html")),
+        (given.json, JSON_OPENING, ()),
+        (given.antennas, b"", ()),
+    )
+    for name, opening, trusted in outputs:
         if name is None:
             continue
         target, foreign = check_writable(name, "" if opening else HEADER), False
-        if opening and target.is_file() and target.suffix.lower() not in (".json", ".html"):
-            # It may be the path table, unless it starts as an earlier output would.
+        if opening and target.is_file() and target.suffix.lower() not in trusted:
             with target.open("rb") as handle:
-                foreign = handle.read(1) not in (opening, b"")
+                start = b"".join(handle.read(64).split())
+            foreign = bool(start) and not start.startswith(opening)
         if foreign or target in taken:
             raise ValueError(f"{name} could replace an input or the other output; rename it")
         taken.append(target)

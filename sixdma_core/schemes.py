@@ -61,7 +61,8 @@ class Scheme:
 SCHEMES = {
     "fpa": Scheme(
         "Fixed sectors (FPA)", "#8A8F98", "s", fixed_sectors,
-        in_a_line="The paper's three upright panels, with one element for each radio.",
+        in_a_line="The paper's fixed-position antennas: three upright panels, with one element "
+        "for each radio.",
     ),
     "mast": Scheme(
         "Operator's mast", "#7A4A1E", "p", mast,

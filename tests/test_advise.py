@@ -58,6 +58,7 @@ def test_a_small_site_is_scored_on_its_own_users_and_says_so(small, advice):
         assert "scored on the same users" in shown
         assert "so vertical is assumed" in shown
     assert schemes.SCHEMES[advice.scores[0].scheme].title in advice.verdict
+    assert advice.caveat.startswith(f"It needs {len(advice.scores[0].design.positions)} mounts")
 
 
 def test_the_records_are_plain_and_right(advice):
@@ -155,3 +156,14 @@ def test_a_flat_station_is_deaf_where_its_pattern_says(paper):
     wall, mast = (unheard_share(site, sx.optimize(site, n).design) for n in ("wall", "mast"))
     assert wall == pytest.approx(1 - widest_deg / 180, abs=0.01)
     assert mast == 0
+
+
+def test_a_narrower_beam_leaves_more_unheard(munich):
+    sites = (munich.with_station(pattern=sx.ElementPattern(12, width)) for width in (65, 45, 25))
+    shares = [unheard_share(site, sx.optimize(site, "wall").design) for site in sites]
+    assert 0.5 < shares[0] < shares[1] < shares[2]
+
+
+def test_a_lead_that_two_users_cannot_settle_is_not_called_level(munich, rules_only):
+    advice = sx.advise(replace(munich.with_users([0, 3, 6, 9]), active_users=1), progress=False)
+    assert "too uncertain to tell from" in advice.verdict

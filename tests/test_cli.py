@@ -210,3 +210,14 @@ def test_a_file_in_a_read_only_folder_is_refused_first(small, capsys, monkeypatc
     monkeypatch.delattr(cli, "optimize")
     assert main(["site.json", "--out", "have.json"]) == 2
     assert "cannot write have.json" in capsys.readouterr().err
+
+
+def test_no_spelling_of_a_name_lets_an_output_replace_an_input(small, monkeypatch, tmp_path):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    sx.save_design(sx.optimize(small, "wall").design, "d.json")
+    before = text_of("site.json"), text_of("d.json")
+    assert main(["~/site.json", "--out=~/site.json"]) == 2
+    assert main(["site.json", "--json", "d.json"]) == 2
+    assert (text_of("site.json"), text_of("d.json")) == before
+    assert [main(["site.json", "--json", "r.json"]) for _ in range(2)] == [0, 0]

@@ -175,6 +175,18 @@ def test_rectangles_keep_the_rules_with_their_own_sizes(paper):
     assert (fault.rule, fault.amount_m) == ("region", pytest.approx(0.8 - 0.5**0.5))
 
 
+def test_joined_mounts_may_touch_but_not_overlap(paper):
+    mast = sx.optimize(paper, "mast").design
+    heap = replace(mast, positions=mast.positions[[0, 0, 2]], rotations=mast.rotations[[0, 0, 2]])
+    assert [fault.surfaces for fault in sx.faults(heap, paper.station)] == [(0, 1)]
+
+
+def test_single_antennas_say_that_they_ignore_a_stations_grid(munich):
+    pairs = munich.with_split_surfaces().with_station(antennas=(1, 2))
+    with pytest.warns(UserWarning, match="keeps its own single antennas"):
+        sx.ergodic_rates(pairs, sx.optimize(munich, "ring").design, 2)
+
+
 def test_more_radios_than_the_station_has_are_marked(paper):
     mast = sx.optimize(paper, "mast").design
     (score,) = sx.compare(paper.with_station(surfaces=4), {"big": mast}, draws=2).scores

@@ -9,6 +9,7 @@ from sixdma_core.baselines.sectors import Sectors, in_cube, sector_samples, thre
 from sixdma_core.baselines.wall import user_directions
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
+from sixdma_core.placement.constraints import fits
 from sixdma_core.rates.objective import objective
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import Design, direction_angles
@@ -26,10 +27,12 @@ def _tilts_deg(scenario: Scenario) -> range:
     return range(min(int(up), TILTS_DEG[0]), max(int(down), TILTS_DEG[-1]) + 1, 10)
 
 
-def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Sectors:
-    """The mast azimuth, common downtilt and layout with the best objective on training draws."""
+def _settings(scenario: Scenario) -> list[Sectors]:
     settings = product(AZIMUTHS_DEG, _tilts_deg(scenario), (False, True))
-    field = [three_sectors(scenario.station, *setting) for setting in settings]
+    return [three_sectors(scenario.station, *setting) for setting in settings]
+
+
+def _best_of(field: list[Sectors], scenario: Scenario, seed: int, fairness: float) -> Sectors:
     for draws, users, kept in HEATS:
         seen = sample_of(scenario, users, seed)
         turns = ceil(draws * seen.senders / len(seen.users))
@@ -43,6 +46,20 @@ def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Secto
     return field[0]
 
 
+def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Sectors:
+    """The mast azimuth, common downtilt and layout with the best objective on training draws."""
+    return _best_of(_settings(scenario), scenario, seed, fairness)
+
+
+def aim_in_cube(scenario: Scenario, seed: int, fairness: float) -> Sectors:
+    """`aim_sectors`; or, if those are too large, the best of any settings that fit the cube."""
+    best = aim_sectors(scenario, seed, fairness)
+    if fits(best.design, scenario.station):
+        return best
+    fitting = [each for each in _settings(scenario) if fits(each.design, scenario.station)]
+    return _best_of(fitting, scenario, seed, fairness) if fitting else best
+
+
 def aimed_sectors(scenario: Scenario, seed: int = 0, *, fairness: float = 1) -> Design:
-    """The station that `aim_sectors` sets up."""
-    return in_cube(aim_sectors(scenario, seed, fairness).design, scenario.station)
+    """The station that `aim_in_cube` sets up."""
+    return in_cube(aim_in_cube(scenario, seed, fairness).design, scenario.station)

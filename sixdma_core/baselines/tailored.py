@@ -8,7 +8,7 @@ from math import ceil
 
 import numpy as np
 
-from sixdma_core.baselines.aimed import aim_sectors
+from sixdma_core.baselines.aimed import aim_in_cube
 from sixdma_core.baselines.sectors import Sectors, in_cube
 from sixdma_core.baselines.thinning import thinned
 from sixdma_core.channel.crowd import sample_of
@@ -122,5 +122,5 @@ def tailor(scenario: Scenario, aimed: Sectors, seed: int = 0, fairness: float = 
 def optimize_tailored(scenario: Scenario, seed: int = 0, *, fairness: float = 1) -> Result:
     """`tailor`, from the aimed sectors."""
     began = time.perf_counter()
-    result = tailor(scenario, aim_sectors(scenario, seed, fairness), seed, fairness)
+    result = tailor(scenario, aim_in_cube(scenario, seed, fairness), seed, fairness)
     return replace(result, seconds=time.perf_counter() - began)

@@ -3,16 +3,21 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.placement.constraints import faults
+from sixdma_core.placement.constraints import DoesNotFitError, faults
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.placement.rows import in_rows, pitch_of
+from sixdma_core.rates.ergodic import best_held_out
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.elements import whole
 from sixdma_core.surfaces.geometry import Design, direction, facing, rotation_matrices
 from sixdma_core.surfaces.station import Station
+
+#: In a tight cube: how many layouts in rows are tried, and on how many users and draws.
+LAYOUTS, JURY_USERS, JURY_DRAWS = 6, 200, 100
 
 
 def user_directions(paths: Paths) -> Real:
@@ -42,17 +47,23 @@ def ring_facing(normal: Real, station: Station, rolls: ArrayLike = 0) -> Design:
 
 
 def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
-    """The circle that faces the users' mean direction; or, in a tight cube, rows if they are wider.
+    """The circle that faces the users' mean direction. In a tight cube, rows compete with it.
 
     The rows stay within the smallest circle that is never crowded. So as the cube shrinks, the
-    layout moves into its corners by degrees, and the rate has no step.
+    layout moves into its corners by degrees, and the rate has no step. Held-out draws choose.
     """
     station = scenario.station
     circle = ring_facing(mean_direction(scenario.paths), station, rolls)
     # Neighbours need the most room where the circle runs along their diagonals.
     chord = np.sqrt(2) * pitch_of(circle.rotations, station)
     roomy = chord / (2 * np.sin(np.pi / max(station.surfaces, 2)))
-    rivals = [] if faults(circle, station) else [circle.positions]
-    if rivals and np.linalg.norm(circle.positions[0]) >= roomy:
+    designs = [] if faults(circle, station) else [circle]
+    if designs and np.linalg.norm(circle.positions[0]) >= roomy:
         return whole(circle)
-    return whole(in_rows(circle.rotations, station, roomy, *rivals))
+    try:
+        designs += in_rows(circle.rotations, station, roomy, LAYOUTS)
+    except DoesNotFitError:
+        if not designs:
+            raise
+    jury = sample_of(scenario, JURY_USERS, 0)
+    return whole(designs[best_held_out(jury, designs, JURY_DRAWS, 0)])

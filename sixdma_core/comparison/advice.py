@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.constants import speed_of_light
 
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.comparison.coverage import UNHEARD_DB, unheard_share
@@ -33,9 +34,10 @@ def _influence(score: Score) -> Real:
 
 
 def _gain_in_words(gain: float, low: float, high: float) -> str:
-    decimals = int(high - low < 0.02)
-    each = (f"{share:+z.{decimals}%}".replace("-", "−") for share in (gain, low, high))
-    return "{} ({} to {})".format(*each)
+    if high - low > 0.2:
+        return f"{low:+z,.0%} to {high:+z,.0%}".replace("-", "−")
+    decimals = int(high - low < 0.04)
+    return f"{gain:+z.{decimals}%} ± {50 * (high - low):.{decimals}f}".replace("-", "−")
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -119,7 +121,11 @@ class Advice(Comparison):
         def against(rival: str, title: str) -> str:
             gain, low, high = self.gain(best, rival)
             if low <= 0 <= high or abs(gain) < 0.005:
-                return f"level with {title}"
+                return (
+                    f"{'level with' if high - low < 0.1 else 'too uncertain to tell from'} {title}"
+                )
+            if gain > 3:
+                return f"{1 + gain:,.0f} times as good as {title}"
             return f"{abs(gain):.0%} {'ahead of' if gain > 0 else 'behind'} {title}"
 
         best, parts = built[0], []
@@ -132,15 +138,31 @@ class Advice(Comparison):
         rate = f"with a typical rate of {self.score(best).fair_mean:#.3g} bit/s/Hz"
         return f"{lead}, {rate}" + (f": {' and '.join(parts)}." if parts else ".")
 
+    @property
+    def caveat(self) -> str:
+        """What the best station costs, and the best of those with as few mounts as the mast."""
+        built = [each for each in self.records() if each["buildable"]]
+        if not built:
+            return ""
+        best, panels = built[0], [each for each in built if each["mounts"] <= 3]
+        words = f"It needs {best['mounts']} mount{'s' * (best['mounts'] > 1)}, and leaves "
+        words += f"{best['unheard_share']:.0%} of the horizon unheard."
+        if panels and best["mounts"] > 3:
+            words += (
+                " With at most three mounts, the best is “{title}”, which gets "
+                "{typical_rate:#.3g} bit/s/Hz and leaves {unheard_share:.0%}.".format(**panels[0])
+            )
+        return words
+
     def _users(self) -> str:
         site, users = self.scored_on, len(self.scored_on.users)
         if self._held_out:
             return (
                 f"The stations were designed for {len(self.designed_for.users):,} of the crowd's "
                 f"users, drawn at random, and scored on the other {users:,}. In each draw "
-                f"{site.senders} of them send at once."
+                f"the number who send is {site.senders}."
             )
-        why = f"All {users:,} users send at once" if users > 1 else "There is one user"
+        why = f"The {users:,} users send at once" if users > 1 else "There is one user"
         if site.is_crowd:
             why = f"This crowd of {users:,} is too small to halve, with {site.senders} sending"
         return (
@@ -169,21 +191,26 @@ class Advice(Comparison):
         return [
             self._users(),
             f"{polarised}: the users' antennas are {held}.",
-            f"The typical rate is the {mean} of the users' rates, and the weakest is {weakest}. "
-            "Both are in bit/s/Hz, while a user sends.",
-            "The gain is in the typical rate. Its 95% interval allows for the fading"
+            f"“Typical” is the {mean} of the users' rates, and “Weakest” is {weakest}. Both are in "
+            "bit/s/Hz, while a user sends.",
+            "“Over the mast” compares the typical rate with that of the operator's mast. Its 95% "
+            "interval allows for the fading"
             + (" and for which users were scored" if self._held_out else "")
-            + f", but not for the searches' luck; try another seed than {self.seed}.",
-            f"A direction on the horizon is unheard if it is heard over {UNHEARD_DB} dB worse than "
-            "the fixed sectors hear their worst. Users who come there later would be served badly.",
-            f"Every station has about {station.antenna_count} radios and no motors, and may use a "
-            f"cube of {station.region_edge_m:.3g} m. Every element has {element}"
-            + (f", with the slants {slants}." if any(station.slants_deg) else ".")
-            + " The mast has three elements for each radio, and the others have one.",
-            f"The rates are simulated for one cell's uplink, at a wavelength of "
-            f"{station.wavelength_m:.3g} m, with {sent} dBm sent and {site.noise_power_dbm:g} dBm "
-            "of noise. The paths fade independently (Rayleigh), and an MMSE receiver knows each "
-            "channel exactly. Bandwidth, coupling, cable losses, wind and prices are left out.",
+            + f". The searches are random too: try another seed than {self.seed}.",
+            "A mount is one flat piece to be held and cabled, a radio is an RF chain, and an "
+            "element is one antenna. “Cube” is the edge of the smallest cube round the station.",
+            "“Unheard” is the share of the horizon where the station's gain is more than "
+            f"{UNHEARD_DB} dB below that of ordinary fixed sectors in their weakest direction. "
+            "Users who come there later would be served badly.",
+            "The radios are the site's in number, except that three panels round them up to a "
+            "multiple of three. No station has a motor, and each may use a cube of "
+            f"{station.region_edge_m:.4g} m. Every element has {element}"
+            + (f", with the slants {slants}." if any(station.slants_deg) else "."),
+            "The rates are simulated for one cell's uplink, from the site's paths, at "
+            f"{speed_of_light / station.wavelength_m / 1e9:.3g} GHz, with {sent} dBm sent and "
+            f"{site.noise_power_dbm:g} dBm of noise. The paths fade independently (Rayleigh), and "
+            "an MMSE receiver knows each channel exactly. Bandwidth, coupling, cable losses, wind "
+            "and prices are left out.",
         ]
 
     def table(self) -> Table:
@@ -210,7 +237,7 @@ class Advice(Comparison):
             "Name",
             "Typical",
             "Weakest",
-            "Over the mast (95%)",
+            "Over the mast",
             "Mounts",
             "Radios",
         ]
@@ -220,9 +247,10 @@ class Advice(Comparison):
 
     def __repr__(self) -> str:
         notes = "\n".join(f"- {each}" for each in self.assumptions)
-        return f"{self.verdict}\n\n{self.table()!r}\n\n{notes}"
+        return f"{self.verdict}\n{self.caveat}\n\n{self.table()!r}\n\n{notes}"
 
     def _repr_html_(self) -> str:
         notes = "".join(f"<li>{as_text(each)}</li>" for each in self.assumptions)
         table = self.table()._repr_html_()
-        return f"<p><b>{as_text(self.verdict)}</b></p>{table}<ul>{notes}</ul>"
+        verdict = f"<p><b>{as_text(self.verdict)}</b> {as_text(self.caveat)}</p>"
+        return f'{verdict}<div class="sixdma-compact">{table}</div><ul>{notes}</ul>'

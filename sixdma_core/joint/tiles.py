@@ -79,14 +79,17 @@ def optimize_tiles(
         found = [run for run in runs if run]
         return found[first_best([run.score for run in found])] if found else None
 
-    leader, margin = best(), len(runner.scenario.users) * np.log(CLOSE)
-    if leader is None or quick_score(scenario, seed, fairness) > leader.score + margin:
+    leader, users, wholes_score = best(), len(runner.scenario.users), -np.inf
+    if leader is None or quick_score(scenario, seed, fairness) > leader.score + users * np.log(
+        CLOSE
+    ):
         # The exact solver, which takes later starts, is slow with many surfaces.
         starts = 2 if scenario.is_crowd or scenario.station.surfaces > 16 else 8
         with suppress(DoesNotFitError):
             whole = optimize_joint(
                 scenario, seed, starts=starts, fairness=fairness, progress=progress
             )
+            wholes_score = Runner(scenario, seed, fairness).score(whole.design)
             pieces = _cut_up(whole.design, scenario.station, station, rolls)
             if not faults(pieces, station):
                 runs.append(runner.kept("the surfaces' joint design, cut up,", pieces))
@@ -96,12 +99,14 @@ def optimize_tiles(
     if (winner := best()) is None:
         assert misfit is not None
         raise misfit
+    # Each tile needs the clearance, so a large one in a tight cube costs them more.
+    behind = winner.score < wholes_score + users * np.log(0.98)
     done = tuple(run for run in runs if run)
     return Result(
         design=mounted_singly(winner.design, scenario),
         method="tiles",
         history=np.maximum.accumulate([run.score for run in done]),
-        stop_reason=f"{winner.label} won",
+        stop_reason=f"{winner.label} won" + ("; but whole surfaces do better" if behind else ""),
         evaluations=sum(run.evaluations for run in done),
         placement="search",
         cube_edge_m=cube_edge(winner.design, station),

@@ -114,7 +114,7 @@ def _gap(one: Real, other: Real) -> float:
     return float(np.linalg.norm(fit.fun) * unit / 2)
 
 
-def _close_pairs(design: Design, station: Station, points: Real) -> list[tuple[int, int]]:
+def _close_pairs(design: Design, points: Real, least_gap: float) -> list[tuple[int, int]]:
     """The pairs that neither of two cheap separating directions proves to be far enough apart."""
     a, b = np.triu_indices(len(points), k=1)
     proven = np.zeros(len(a), bool)
@@ -122,7 +122,7 @@ def _close_pairs(design: Design, station: Station, points: Real) -> list[tuple[i
         axis = vectors[a] - vectors[b]
         shadow_a, shadow_b = (np.einsum("pix,px->pi", points[i], axis) for i in (a, b))
         apart = shadow_a.min(axis=1) - shadow_b.max(axis=1)
-        proven |= apart > station.least_gap * np.linalg.norm(axis, axis=1)
+        proven |= apart > least_gap * np.linalg.norm(axis, axis=1)
     return list(zip(a[~proven].tolist(), b[~proven].tolist(), strict=True))
 
 
@@ -143,8 +143,12 @@ def faults(design: Design, station: Station) -> list[Fault]:
     found = [Fault("region", (b,), float(out)) for b, out in enumerate(outside) if out > tolerance]
     for a, b in np.argwhere(ahead > tolerance).tolist():
         found.append(Fault("blocking", (b, a), float(ahead[a, b])))
-    joined = design.hardware and design.hardware.joined
-    for a, b in [] if joined else _close_pairs(design, station, points):
-        if (short := station.least_gap - _gap(points[a], points[b])) > tolerance:
+    least_gap = station.least_gap
+    if design.hardware and design.hardware.joined:
+        # Their edges may touch, so only their insides must keep apart.
+        points = 0.98 * points + 0.02 * design.positions[:, None]
+        least_gap = 1e-3 * design.hardware.sizes_m.min()
+    for a, b in _close_pairs(design, points, least_gap):
+        if (short := least_gap - _gap(points[a], points[b])) > tolerance:
             found.append(Fault("clearance", (a, b), short))
     return found

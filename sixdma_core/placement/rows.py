@@ -15,8 +15,6 @@ from sixdma_core.surfaces.station import Station
 
 #: How many gaps between the rows are tried, from the least to the widest.
 GAPS = 4
-#: Rows raise the side lobes, so their Σ 1/distance must be lower than a rival's by this share.
-LATTICE_HANDICAP = 0.04
 
 
 def pitch_of(rotations: Real, station: Station) -> float:
@@ -55,25 +53,27 @@ def _lattices(rotations: Real, station: Station, radius: float) -> Iterator[Real
 def _thinned(spots: Real, count: int) -> Real:
     """Give up the most hemmed-in spot until `count` are left. Those lie mostly along the rim."""
     nearness = squareform(1 / pdist(spots))
-    crowding = nearness.sum(axis=1) / nearness.max(initial=TIE)
+    nearness /= nearness.max(initial=TIE)
+    crowding = nearness.sum(axis=1)
     for _ in range(len(spots) - count):
         given_up = first_best(crowding)
-        crowding -= nearness[given_up] / nearness.max()
+        crowding -= nearness[given_up]
         crowding[given_up] = -np.inf
     return spots[np.isfinite(crowding)]
 
 
-def in_rows(rotations: Real, station: Station, radius: float, *others: Real) -> Design:
-    """A buildable design for `rotations` with one normal, within `radius` of the cube's centre.
+def in_rows(rotations: Real, station: Station, radius: float, most: int) -> list[Design]:
+    """At `most` so many buildable designs for `rotations` with one normal, within `radius`.
 
-    Of many layouts, and any `others` (B, 3), it takes that with the least Σ 1/distance over all
-    pairs, as charges would. That keeps the aperture wide, and leaves no clumps.
+    Of many layouts they are those with the least Σ 1/distance over all pairs, as charges would
+    have it. That keeps the aperture wide, and leaves no clumps.
     """
-    lattices = _lattices(rotations, station, radius)
-    if layouts := [*others, *(_thinned(each, len(rotations)) for each in lattices)]:
-        energies = [np.log1p((station.region_edge_m / pdist(each)).sum()) for each in layouts]
-        merits = LATTICE_HANDICAP * (np.arange(len(layouts)) < len(others)) - np.array(energies)
-        return Design(layouts[first_best(merits)], rotations)
+    layouts: dict[float, Real] = {}
+    for spots in _lattices(rotations, station, radius):
+        kept = _thinned(spots, len(rotations))
+        layouts.setdefault(round(np.log1p((station.region_edge_m / pdist(kept)).sum()), 6), kept)
+    if layouts:
+        return [Design(layouts[energy], rotations) for energy in sorted(layouts)[:most]]
     larger = station
     while next(_lattices(rotations, larger, radius), None) is None:
         larger = replace(larger, region_edge_m=1.01 * larger.region_edge_m)

@@ -32,14 +32,24 @@ def whole(design: Design) -> Design:
     return design
 
 
+def _are_surfaces(hardware: Hardware, station: Station) -> bool:
+    """Whether it has the very antennas of so many of the station's surfaces."""
+    usual = surfaces_of(station, len(hardware.sizes_m))
+    wirings = [(e.mounts, e.radios, e.slants_from(station.slants_deg)) for e in (hardware, usual)]
+    return all(map(np.array_equal, *wirings)) and np.allclose(
+        hardware.places_m, usual.places_m, rtol=0, atol=1e-12
+    )
+
+
 def mismatch(design: Design, station: Station) -> str | None:
-    """A warning's words, if bare poses seem to be meant for another station."""
-    count = len(design.positions)
-    if (
-        design.hardware
-        or count == station.surfaces
-        or (count < station.surfaces and not design._is_whole)
-    ):
+    """A warning's words, if the design seems to be meant for another station."""
+    count, own = len(design.positions), design.hardware
+    if own and own.counts == 3 * (station.surfaces,) and not _are_surfaces(own, station):
+        return (
+            "the design keeps its own single antennas, and the station's grid and slants are not "
+            "used; to put the station's surfaces there, make a Design of its poses alone"
+        )
+    if own or count == station.surfaces or (count < station.surfaces and not design._is_whole):
         return None
     rows, columns = station.antennas
     return (
@@ -59,18 +69,12 @@ def as_surfaces(what: str, design: Design, station: Station, any_count: bool = F
     """The bare poses, for whatever can only work with the station's own surfaces."""
     checks.instance(design, Design)
     count, own = len(design.positions), design.hardware
-    if own is not None:
-        usual = surfaces_of(station, count)
-        wirings = [(e.mounts, e.radios, e.slants_from(station.slants_deg)) for e in (own, usual)]
-        if not (
-            all(map(np.array_equal, *wirings))
-            and np.allclose(own.places_m, usual.places_m, rtol=0, atol=1e-12)
-        ):
-            raise ValueError(
-                "the {} has hardware of its own ({} mounts, {} radios, {} elements), and this "
-                "takes only the station's surfaces; for single antennas, use the site's "
-                "with_split_surfaces()".format(what, *own.counts)
-            )
+    if own and not _are_surfaces(own, station):
+        raise ValueError(
+            "the {} has hardware of its own ({} mounts, {} radios, {} elements), and this takes "
+            "only the station's surfaces; for single antennas, use the site's "
+            "with_split_surfaces()".format(what, *own.counts)
+        )
     if count != station.surfaces and not any_count:
         raise ValueError(
             f"the {what} has {count} surfaces and the station {station.surfaces}; "

@@ -34,7 +34,7 @@ class Hardware:
             phase, with equal weights whose squares add up to 1.
         slants_deg: (n,) each element's slant. With None, the radios of a mount take the site's
             `slants_deg` in turn; or the mounts do, if each has one radio.
-        joined: Whether the mounts are parts of one frame, and so need no clearance.
+        joined: Whether the mounts are parts of one frame, so that their edges may touch.
     """
 
     sizes_m: Real
@@ -61,7 +61,10 @@ class Hardware:
                 "from the mount's centre, or enlarge sizes_m"
             )
         if self.slants_deg is not None:
-            checks.settle(self, slants_deg=checks.array("slants_deg", self.slants_deg, (count,)))
+            slants_deg = checks.array("slants_deg", self.slants_deg, (count,))
+            if abs(slants_deg).max() > 360:
+                raise ValueError("give slants_deg in degrees, from -360 to 360")
+            checks.settle(self, slants_deg=slants_deg)
         joined = checks.flag("joined", self.joined)
         checks.settle(
             self, sizes_m=sizes, mounts=mounts, places_m=places, radios=radios, joined=joined

@@ -14,7 +14,16 @@ from sixdma_core.viz.export import Frames, figure_html, page_of
 from sixdma_core.viz.station import station_scene
 
 CHART_ALT = "A bar for each station's typical rate, longest first, and a dot for its weakest users."
-CHART_CAPTION = "The stations in order. The dashed line carries the operator's mast across."
+CHART_CAPTION = "The stations in order. The dashed line marks the mast's rate."
+TERMS = (
+    "The “surfaces” are small square arrays of equal size, and “the paper” is Jiang, Shao and "
+    "Zhang, arXiv:2507.19309."
+)
+LEGEND = (
+    "Each stands in the cube that it may use, with the axes of the site's file. Mounts are orange "
+    "in front and grey behind, with dark elements and a numbered blue normal. A line joins the "
+    "elements of one radio. Green rays point to where the strongest paths come from."
+)
 
 
 def ranking(advice: Advice) -> Figure:
@@ -23,12 +32,12 @@ def ranking(advice: Advice) -> Figure:
     figure, axes = figures.chart("Rate (bit/s/Hz)", "", height=1.2 + 0.3 * len(rows))
     places, rates = np.arange(len(rows)), [each["typical_rate"] for each in rows]
     colours = [style.SKY if each["buildable"] else "#D5D8DC" for each in rows]
-    bars = axes.barh(places, rates, color=colours, label="Typical user")
+    bars = axes.barh(places, rates, color=colours, label="Typical")
     axes.bar_label(
         bars, fmt="{:#.3g}", padding=3, fontsize=9, bbox={"fc": "w", "ec": "w", "pad": 0}
     )
     weakest = [each["weakest_rate"] for each in rows]
-    axes.plot(weakest, places, "o", color=style.INK, ms=5, label="Weakest users")
+    axes.plot(weakest, places, "o", color=style.INK, ms=5, label="Weakest")
     for each in rows:
         if each["scheme"] == "mast":
             axes.axvline(each["typical_rate"], color=style.INK, ls="--", lw=1, zorder=1.5)
@@ -39,10 +48,16 @@ def ranking(advice: Advice) -> Figure:
     return figures.legend(figure)
 
 
+def _entry(record: dict[str, Any]) -> str:
+    name, title = record["scheme"], as_text(record["title"])
+    return f'<li><a href="#{name}">{title}</a>: {as_text(SCHEMES[name].in_a_line)}</li>'
+
+
 def _station(advice: Advice, record: dict[str, Any]) -> str:
     name, site = record["scheme"], advice.scored_on
-    words = SCHEMES[name].in_a_line + (f" It {record['note']}." if record["note"] else "")
-    parts = [f"<h3>{as_text(record['title'])} (<code>{name}</code>)</h3><p>{as_text(words)}</p>"]
+    parts = [f'<h3 id="{name}">{as_text(record["title"])}</h3>']
+    if record["note"]:
+        parts.append(f"<p>It {as_text(record['note'])}.</p>")
     if name not in advice.left_out and (design := advice.score(name).design):
         scene = station_scene(design, site.station, site)
         facts = (
@@ -60,20 +75,16 @@ def save_advice(advice: Advice, file: FileName, title: str = "Which station to b
     if not isinstance(advice, Advice):
         raise ValueError(f"expected an Advice, not a {type(advice).__name__}; get one from advise")
     check_writable(file)
-    legend = (
-        "Each stands in the cube that it may use. Mounts are orange in front and grey behind, "
-        "with dark elements and a numbered blue normal. A line joins the elements of one radio. "
-        "Green rays point to where the strongest paths come from. “The surfaces” are the "
-        "small square arrays that the site's file describes, and “the paper” is Jiang, Shao and "
-        "Zhang, arXiv:2507.19309."
-    )
+    records = advice.records()
     body = [
-        f'<p class="sixdma-verdict">{as_text(advice.verdict)}</p>',
+        f'<p class="sixdma-verdict">{as_text(advice.verdict)}</p><p>{as_text(advice.caveat)}</p>',
         figure_html(ranking(advice), None, CHART_ALT, CHART_CAPTION),
         f'<div class="sixdma-wide">{advice.table()._repr_html_()}</div>',
-        "<h2>What this rests on</h2><ul>",
+        "<h2>What the stations are</h2><ul>",
+        *map(_entry, records),
+        f"</ul><p>{TERMS}</p><h2>What the numbers mean, and rest on</h2><ul>",
         *(f"<li>{as_text(each)}</li>" for each in advice.assumptions),
-        f"</ul><h2>The stations</h2><p>{legend}</p>",
-        *(_station(advice, record) for record in advice.records()),
+        f"</ul><h2>The stations in 3D</h2><p>{LEGEND}</p>",
+        *(_station(advice, record) for record in records),
     ]
     write_text(file, page_of(str(title), body))

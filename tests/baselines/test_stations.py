@@ -167,3 +167,9 @@ def test_a_flat_station_loses_rate_by_degrees_and_fills_its_cube(munich, name, l
 def test_more_antennas_on_the_ring_get_more_rate(munich):
     rates = [rate(munich.with_station(surfaces=each), "ring") for each in (16, 26, 27, 32)]
     assert rates == sorted(rates)
+
+
+@pytest.mark.parametrize("name", ["fpa-aimed", "tailored"])
+def test_sectors_give_up_tilt_to_fit_a_tight_cube(munich, name):
+    tight = munich.with_station(region_edge_m=0.6)
+    assert rate(tight, name) > 1.3 * rate(tight, "fpa")

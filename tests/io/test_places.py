@@ -227,6 +227,6 @@ def test_a_named_slip_is_preferred_to_a_turn_that_fits_a_little_better(load):
 
 def test_a_user_under_the_mast_proves_no_slip(load):
     # A fix that is 2 m out puts the first on the wrong side. The second has no azimuth at all.
-    rough, below = paths(0, (-1, 0), [[1, 0, -25]]), paths(0, (-0.2, 0), [[0.2, 0, -25]])
+    rough, below = paths(0, (-1, 0), [[1, 0, -25]]), paths(0, (-0.05, 0), [[0.05, 0, -25]])
     for rows in (rough, below, paths(0, (0, 0), [[0, 0, -25]])):
         assert len(load(HEADER, rows).users) == 1

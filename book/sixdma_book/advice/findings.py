@@ -30,6 +30,7 @@ ROWS: dict[str, tuple[str, ...]] = {
     "width": ("Ring, over one in half the cube", "ring", "small ring"),
     "bow": ("Bow, over ring", "bow", "ring"),
     "bow or panels": ("Bow, over the best panels", "bow", *PANELS),
+    "tiles or panels": ("Tiles, over panels or wall", "tiles", "wall", *PANELS),
     "tiles": ("Tiles, over the best of all those", "tiles", "ring", "bow", "joint", *PANELS),
     "sample": ("Tiles from 100 users, over 300", "tiles, sample", "tiles"),
     "pilots": (

@@ -6,7 +6,7 @@ from sixdma_core.baselines.wall import mean_direction, user_directions
 from sixdma_core.support.arrays import Real
 
 from ..claims import claim
-from .findings import PANELS, Findings
+from .findings import Findings
 from .wide import CITIES, LOADS, LOUDER_DB, WEAKER_DB, Run
 
 FEW, _, MANY = LOADS
@@ -22,14 +22,15 @@ def one_sided() -> None:
     ahead = [
         np.mean(user_directions(each)[:, :2] @ mean_direction(each)[:2] > 0) for each in crowds
     ]
-    claim("in all four cities the crowd stands mostly on one side of the mast", min(ahead) > 0.7)
+    claim("in all four cities the crowd stands mostly on one side of the station", min(ahead) > 0.7)
 
 
 def mast(found: Findings) -> None:
     claim("is a much stronger rival", found.gains("mast") > 0.4)
+    claim("The paper's method then falls", found.gains("paper or mast") < 0)
     claim(
-        "That lead needs a crowd on one side.",
-        found.gains("tiles or mast") > 0,
+        "That lead needs a busy cell, and a crowd on one side.",
+        found.gains("tiles or mast", senders=FEW) < found.gains("tiles or mast") / 2,
         found.gains("all round") < 0,
     )
 
@@ -40,7 +41,11 @@ def first(found: Findings) -> None:
         [found.everywhere(row) > 0 for row in ("spread", "tailor", "queue")],
         [found.gains(row) > 0 for row in ("aim", "larger", "all send")],
     )
-    claim("beats the paper's method in every city", found.over("sequential", "tailored") < 0)
+    claim("That is still less than the operator's mast gets", found.over("aimed", "mast") < 0)
+    claim(
+        "beats the paper's method and the mast in every city",
+        found.over("tailored", "sequential", "mast") > 0,
+    )
     claim(
         "it loses if many users share one hot spot, or if they are weak or outnumber the antennas",
         found.gains("day all send") < 0,
@@ -89,7 +94,7 @@ def other_settings(found: Findings) -> None:
     motors = found.gains("best motors", senders=FEW)
     claim(
         "With 4 senders, single antennas add less.",
-        found.over("tiles", "wall", *PANELS, senders=FEW) < found.over("tiles", "wall", *PANELS),
+        found.gains("tiles or panels", senders=FEW) < found.gains("tiles or panels"),
     )
     claim("the 48 motors now beat fixed tiles", motors > 0)
     claim(

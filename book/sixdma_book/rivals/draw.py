@@ -251,11 +251,11 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
         "On the paper's site the wall and the ring are by far the shortest.",
         caption="Figure 8.6. The paper's sequential method among seven rivals, on 2,000 common "
         "draws. Red ticks mark each seed of the tailoring and of the tiles. The bundled sites have "
-        "no polarisation. In both cities the paper's method beats only the aimed sectors by much.",
+        "no polarisation. In both cities the paper's method clearly beats only the aimed sectors.",
     )
     cities, stronger = [ladders[city] for city in CROWDS], RUNGS[4:] + RUNGS[2:3]
     claim(
-        "In both cities the paper's method beats only the aimed sectors by much.",
+        "In both cities the paper's method clearly beats only the aimed sectors.",
         [each.rate("sequential") < 1.05 * each.rate("mast") for each in cities],
         [each.rate("sequential") > each.rate("fpa-aimed") for each in cities],
         [each.gains(key, "sequential").min() > 0 for each in cities for key in stronger],
@@ -330,6 +330,11 @@ def costs(site: sx.Scenario, ladders: Mapping[str, Ladder]) -> Table:
     for each in stations:
         motors = MOTORS_EACH * each.surfaces
         add(
-            f"{size_of(each)}, following", each.surfaces, motors, antennas, cube, "Paths, by period"
+            f"{size_of(each)}, following",
+            each.surfaces,
+            motors,
+            antennas,
+            cube,
+            "Paths, by hot spot",
         )
     return Table(["Station", "Mounts", "Cable runs", "Motors", "Radios", "Cube (m)", "Needs"], rows)

@@ -41,8 +41,8 @@ def tailoring(ladders: Mapping[str, Ladder]) -> None:
     """Tailored sectors."""
     paper = ladders["Paper"]
     claim(
-        "Tailoring takes away most of the lead on the paper's site",
-        paper.gains("sequential", "tailored") < paper.lead("sequential", "fpa-aimed").gain / 2,
+        "Tailoring takes away nearly all of the lead on the paper's site",
+        paper.gains("sequential", "tailored") < paper.lead("sequential", "fpa-aimed").gain / 5,
     )
     claim(
         "in both cities the tailored sectors win.",
@@ -87,7 +87,7 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
 
     claim("In Paris they are more spread out", bunching(paris) < bunching(munich) - 0.1)
     claim(
-        "On the paper's site all three rules fail",
+        "On the paper's site the wall, the ring and the bow all fail",
         [paper.rate(rule) < 0.8 * paper.rate("fpa-aimed") for rule in ("wall", "ring", "bow")],
     )
     claim("there they only tie the paper's method", abs(paper.gains("tiles", "sequential")) < 0.01)

@@ -21,7 +21,7 @@ class Rates:
 
 def rates(scenario: sx.Scenario, papers: sx.Design) -> Rates:
     entries: dict[str, str | sx.Design] = {"fixed": "fpa", "aimed": "fpa-aimed", "tiles": "tiles"}
-    race = sx.compare(scenario, entries | {"mast": "mast", "papers": papers}, draws=10_000)
+    race = sx.compare(scenario, entries | {"mast": "mast", "papers": papers}, draws=1_000)
     return Rates(**{score.scheme: score.geometric_mean for score in race.scores})
 
 

@@ -15,9 +15,15 @@ def worth(rates: Rates, found: Findings) -> None:
         "With users all round it, the operator's mast beats our tiles.",
         found.gains("all round") < 0,
     )
+    claim(
+        "Only the tailoring takes them past the operator's mast.",
+        found.over("aimed", "mast") < 0,
+        found.over("tailored", "mast") > 0,
+    )
     claim("The second part of the book does better", rates.tiles > rates.papers)
     claim(
-        "A simple rule beats the best panels, and a search adds a little more.",
+        "Spreading them over a curved screen beats the best panels, and a search adds a little "
+        "more.",
         found.gains("bow or panels") > 0,
         (found.gains("tiles") > 0) & (found.gains("tiles") < 0.1),
     )
