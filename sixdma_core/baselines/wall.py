@@ -58,7 +58,8 @@ def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
     chord = np.sqrt(2) * pitch_of(circle.rotations, station)
     roomy = chord / (2 * np.sin(np.pi / max(station.surfaces, 2)))
     designs = [] if faults(circle, station) else [circle]
-    if designs and np.linalg.norm(circle.positions[0]) >= roomy:
+    # A few surfaces do better in rows than round a circle of equal width, so it must be wider.
+    if designs and np.linalg.norm(circle.positions[0]) >= roomy * (1 + 8 / station.surfaces**2):
         return whole(circle)
     try:
         designs += in_rows(circle.rotations, station, roomy, LAYOUTS)

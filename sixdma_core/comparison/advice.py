@@ -202,7 +202,7 @@ class Advice(Comparison):
             "“Unheard” is the share of the horizon where the station's gain is more than "
             f"{UNHEARD_DB} dB below that of ordinary fixed sectors in their weakest direction. "
             "Users who come there later would be served badly.",
-            "The radios are the site's in number, except that three panels round them up to a "
+            "Every station has as many radios as the site's, which three panels round up to a "
             "multiple of three. No station has a motor, and each may use a cube of "
             f"{station.region_edge_m:.4g} m. Every element has {element}"
             + (f", with the slants {slants}." if any(station.slants_deg) else "."),

@@ -40,7 +40,10 @@ def _lattices(rotations: Real, station: Station, radius: float) -> Iterator[Real
     for axes in (rotations[0, :, 1:], rotations[0, :, :0:-1]) if room.min() >= 0 else ():
         heights = np.linspace(0, min(radius, float(np.linalg.norm(room))), 1_000)
         top = heights[np.less_equal(*_chords(axes, room, radius, heights))].max()
-        for rows in range(1, int(2 * top / pitch) + 2):
+        most_rows = int(2 * top / pitch) + 1
+        # Where spots abound, one row more changes little, and each try is slow.
+        stride = most_rows // 4 if most_rows**2 > max(3 * count, 256) else 1
+        for rows in range(most_rows, 0, -stride):
             for highest in np.linspace((rows - 1) * pitch / 2, top, GAPS if rows > 1 else 1):
                 heights = np.linspace(-highest, highest, rows)
                 first, last = _chords(axes, room, radius, heights)
