@@ -150,8 +150,8 @@ class Advice(Comparison):
         if panels and best["mounts"] > 3:
             words += (
                 " With at most three mounts, the best is “{title}”, which gets "
-                "{typical_rate:#.3g} bit/s/Hz and leaves {unheard_share:.0%}.".format(**panels[0])
-            )
+                "{typical_rate:#.3g} bit/s/Hz and leaves {unheard_share:.0%} unheard."
+            ).format(**panels[0])
         return words
 
     def _users(self) -> str:

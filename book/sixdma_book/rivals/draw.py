@@ -247,7 +247,7 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
     figure.supxlabel(RATE, fontsize=10)
     show(
         figure,
-        alt="For each site, eight bars. In the cities they lengthen from the sectors to the tiles. "
+        alt="For each site, eight bars. In the cities the longest is that of the tiles. "
         "On the paper's site the wall and the ring are by far the shortest.",
         caption="Figure 8.6. The paper's sequential method among seven rivals, on 2,000 common "
         "draws. Red ticks mark each seed of the tailoring and of the tiles. The bundled sites have "

@@ -85,6 +85,11 @@ def ladder(ladders: Mapping[str, Ladder]) -> None:
     def bunching(city: Ladder) -> float:
         return float(np.linalg.norm(user_directions(city.site.paths).mean(axis=0)))
 
+    claim(
+        "There three tailored panels already beat the wall, and tie the ring.",
+        paris.gains("tailored", "wall") > 0,
+        abs(paris.gains("tailored", "ring")) < 0.02,
+    )
     claim("In Paris they are more spread out", bunching(paris) < bunching(munich) - 0.1)
     claim(
         "On the paper's site the wall, the ring and the bow all fail",
