@@ -26,9 +26,10 @@ def test_a_slider_takes_only_its_own_keys(open_page):
     assert not slider.evaluate("each => each === document.activeElement")
 
 
-def test_on_a_phone_a_wide_table_says_so_and_keeps_its_rows_names(open_page):
+@pytest.mark.parametrize("section", ["#the-evidence", "#on-your-own-site"])
+def test_on_a_phone_a_wide_table_says_so_and_keeps_its_rows_names(open_page, section):
     page = settled(open_page(file_of("advice").as_uri(), viewport=PHONE))
-    box = page.locator(".pst-scrollable-table-container:has(.sixdma-table)")
+    box = page.locator(f"{section} .pst-scrollable-table-container:has(.sixdma-table)")
     box.locator("xpath=preceding-sibling::p[1]").get_by_text("Scroll sideways").wait_for()
     name, last = (box.locator("tbody tr").first.locator("td").nth(n) for n in (0, -1))
     left = name.bounding_box()["x"]
