@@ -13,6 +13,7 @@ import numpy as np
 import sixdma_core as sx
 from benchmarks import literal
 from benchmarks.estimation import calibration, estimation
+from benchmarks.links import links
 from benchmarks.measure import header, missed, rate, row, seconds, target
 from benchmarks.polarisation import polarisation
 from benchmarks.race import advice, crowds, flat_stations, joint
@@ -26,7 +27,7 @@ from sixdma_core.joint.starts import SHAKE
 from sixdma_core.rates.equivalent import EquivalentObjective
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rates.sampled import SampledObjective
-from sixdma_core.search.climb import Climb, Objective, shaken_start
+from sixdma_core.search.climb import Climb, PathObjective, shaken_start
 from sixdma_core.support.running import one_thread
 
 CITIES = ("munich12", "etoile16")
@@ -84,7 +85,7 @@ def objectives() -> None:
         scenario, rng = sx.load_scenario(name), np.random.default_rng(0)
         rotations, paths = sx.optimize(scenario).design.rotations, scenario.paths
         anchors = [shaken_start(rotations, scenario.station, SHAKE, rng) for _ in range(8)]
-        kinds: dict[str, Objective] = {
+        kinds: dict[str, PathObjective] = {
             "Jensen": partial(JensenObjective, paths),
             "Deterministic equivalent": partial(EquivalentObjective, paths),
             "Monte Carlo": partial(SampledObjective, paths, draw_fading(paths, DRAWS, rng)),
@@ -103,6 +104,7 @@ if __name__ == "__main__":
         joint,
         objectives,
         polarisation,
+        links,
         crowds,
         advice,
         flat_stations,

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from typing import NoReturn
 
+from sixdma_core.channel.scenario import LINKS
 from sixdma_core.io.antennas import HEADER
 from sixdma_core.io.files import as_path, check_writable
 from sixdma_core.io.scenario_file import BUNDLED
@@ -50,6 +51,7 @@ def _parser() -> _Parser:
         metavar="DEG",
         help="one slant, or one for each antenna of a surface (default: the scenario's)",
     )
+    add("--link", choices=LINKS, help="what the rates are (default: the scenario's, or uplink)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--out", metavar="design.json", help="save the design")
     add("--antennas", metavar="antennas.csv", help="save a table of its elements, for an installer")

@@ -19,7 +19,7 @@ from sixdma_core.comparison.advise import advise
 from sixdma_core.comparison.tasks import design_faults
 from sixdma_core.io.antennas import save_antennas
 from sixdma_core.io.files import write_text
-from sixdma_core.io.saved import load_design, save_design
+from sixdma_core.io.saved import link_and_fading, load_design, save_design
 from sixdma_core.io.scenario_file import load_scenario
 from sixdma_core.optimize import optimize
 from sixdma_core.rates.objective import geometric_mean
@@ -35,7 +35,7 @@ def _scenario(arguments: argparse.Namespace) -> Scenario:
         scenario = scenario.with_polarisation(None if polarisation == "none" else polarisation)
     if arguments.slants_deg is not None:
         scenario = scenario.with_station(slants_deg=arguments.slants_deg)
-    return scenario
+    return scenario.with_link(arguments.link) if arguments.link else scenario
 
 
 def _keep(arguments: argparse.Namespace, scenario: Scenario, design: Design) -> None:
@@ -48,7 +48,8 @@ def _keep(arguments: argparse.Namespace, scenario: Scenario, design: Design) -> 
 def _save_numbers(arguments: argparse.Namespace, scenario: Scenario, **numbers: Any) -> None:
     if arguments.json:
         setting = {"site": Path(arguments.scenario).name, "seed": arguments.seed}
-        content = {**setting, "polarisation": scenario.polarisation, **numbers}
+        content = {**setting, "polarisation": scenario.polarisation}
+        content |= link_and_fading(scenario) | numbers
         write_text(arguments.json, json.dumps(content, indent=1, allow_nan=False) + "\n")
 
 

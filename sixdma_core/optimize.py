@@ -1,14 +1,50 @@
 """The entry point for finding a design."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from inspect import signature
 
+import numpy as np
+
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
+from sixdma_core.motors.steps import stepped
 from sixdma_core.placement.constraints import DoesNotFitError, fits
 from sixdma_core.rates.objective import checked_fairness
 from sixdma_core.schemes import SCHEMES, run_method
+from sixdma_core.search.objectives import Objective, OwnObjective
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
+from sixdma_core.support.arrays import Real
+from sixdma_core.support.running import one_thread
 from sixdma_core.surfaces.geometry import Design
+
+
+def _objective(
+    scenario: Scenario, fairness: float, function: Callable[[Design, int], float] | None
+) -> Objective:
+    if function is None:
+        return Objective.of(scenario, fairness)
+    if not callable(function):
+        raise ValueError(
+            f"objective must be a function of a design and a seed, not a {type(function).__name__}"
+        )
+    if fairness != 1:
+        raise ValueError("fairness does not act on an objective of your own; leave out one of them")
+    return OwnObjective(function=function)
+
+
+def _step_sizes(motor_steps: object, motion: str | None) -> Real:
+    sizes = checks.array("motor_steps, in metres and degrees,", motor_steps, (2,))
+    if sizes.min() <= 0:
+        raise ValueError(f"motor_steps must both be positive, not {sizes.tolist()}")
+    if motion not in (None, "both"):
+        raise ValueError(f"motor_steps move all six coordinates; leave out motion={motion!r}")
+    return sizes
+
+
+def _same(design: Design, other: Design) -> bool:
+    poses = (design.positions, other.positions), (design.rotations, other.rotations)
+    return all(np.allclose(*pair, rtol=0, atol=1e-9) for pair in poses)
 
 
 def optimize(
@@ -18,14 +54,18 @@ def optimize(
     *,
     fairness: float = 1,
     start: Design | Result | None = None,
+    objective: Callable[[Design, int], float] | None = None,
+    motion: str | None = None,
+    motor_steps: tuple[float, float] | None = None,
     progress: bool = False,
     **options: int | str,
 ) -> Result:
-    """Find a buildable design that maximises the users' sum log-rate, or another fair mean.
+    """Find a buildable design that maximises the users' sum log-rate, or another objective.
 
     Args:
-        scenario: The site. Unless it is `with_polarisation`, a roll costs nothing, and a search
-            may roll the surfaces further than suits real antennas.
+        scenario: The site, whose link and fading set the rates. Unless it is `with_polarisation`,
+            a roll costs nothing, and a search may roll the surfaces further than suits real
+            antennas.
         method: For the station's surfaces: "sequential" is the paper's, "joint" is ours and
             reaches higher rates, "mc-ao" is the paper's Monte Carlo baseline, and "wall" needs no
             search. The others give a design with hardware of its own, and about as many radios.
@@ -42,6 +82,16 @@ def optimize(
             "fpa", "mast", "wall", "ring" and "bow" are rules, the same for any fairness and seed.
         start: For "joint": a design from which every run goes on. If it is buildable, it comes
             back unless a run is surely better on held-out draws.
+        objective: For "joint": a function `f(design, seed)` that returns one number, to maximise
+            in place of the rates. Its scale and offset do not matter. It may be noisy, if it draws
+            its noise from the seed, and it must change smoothly with the poses. It is also called
+            on designs that cannot be built. Each step of a run takes 6B + 1 calls, which makes
+            about 90,000 for eight surfaces and the default of four `starts`.
+        motion: For "joint": "turn" keeps the start's positions exactly, and "shift" its rotations.
+            Without a `start`, the surfaces begin round a level circle, facing out, or round a
+            ball if the circle is crowded. If nothing moved, a warning and `stop_reason` say so.
+        motor_steps: For "joint": (metres, degrees). Every coordinate of the result is a multiple
+            of the first, and every Euler angle of the second.
         progress: Show a bar on standard error during a long search.
         **options: For "sequential": `candidates` (512), `steps` (20), `gradient`
             ("closed-form", or the paper's "finite-difference") and `placement` (the paper's
@@ -62,15 +112,24 @@ def optimize(
         raise ValueError(f"the method {method!r} takes no options; leave out {', '.join(options)}")
     for name in options:
         checks.choice(f"{method} option", name, allowed)
-    settings: dict[str, object] = {**options}
-    if start is not None:
-        if "start" not in own:
-            raise ValueError(f'the method {method!r} takes no start; use method="joint"')
-        settings["start"] = start.design if isinstance(start, Result) else start
+    start = start.design if isinstance(start, Result) else start
+    for_joint = dict(start=start, objective=objective, motion=motion, motor_steps=motor_steps)
+    given = {name: each for name, each in for_joint.items() if each is not None}
+    if given and method != "joint":
+        raise ValueError(f'the method {method!r} takes no {" or ".join(given)}; use method="joint"')
+    settings = options | {name: given[name] for name in ("start", "motion") if name in given}
     checks.instance(scenario, Scenario)
     checks.count("seed", seed, least=0)
-    progress, fairness = checks.flag("progress", progress), checked_fairness(fairness)
-    result = run_method(suggest_crowd(scenario), method, seed, progress, fairness, **settings)
+    progress = checks.flag("progress", progress)
+    aim = _objective(scenario, checked_fairness(fairness), objective)
+    sizes = None if motor_steps is None else _step_sizes(motor_steps, motion)
+    result = run_method(suggest_crowd(scenario), method, seed, aim, progress, **settings)
+    if sizes is not None:
+        with one_thread():
+            result = stepped(scenario, result, sizes, seed, aim)
+        if start and _same(result.design, start):
+            checks.warn(unmoved := "nothing moved: no design in such steps beat the given one")
+            result = replace(result, stop_reason=unmoved)
     if not fits(result.design, station := scenario.station):
         raise DoesNotFitError(result.cube_edge_m, station.region_edge_m, f"the station {method!r}")
     return result

@@ -23,6 +23,7 @@ from sixdma_core.joint.runs import check_search
 from sixdma_core.joint.starts import optimize_joint
 from sixdma_core.joint.tiles import check_tiles, optimize_tiles
 from sixdma_core.placement.constraints import cube_edge
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result
 from sixdma_core.sequential import check_sequential, optimize_sequential
 from sixdma_core.support.arrays import Real
@@ -39,8 +40,8 @@ class Scheme:
         title: For tables and figures, with the next two.
         colour: Distinct from the others', also under colour blindness where they meet.
         marker: One of matplotlib's.
-        find: From a scenario to its design. It is given those of `seed`, `fairness` and `progress`
-            that it names, and its other keyword-only arguments are its options.
+        find: From a scenario to its design. It is given those of `seed`, `objective` and
+            `progress` that it names, and its other keyword-only arguments are its options.
         check: Refuses a site that is beyond the scheme's limits, before any long work.
         in_a_line: What `advise` says that it is. Without that, it is left out of the advice.
         singles: Whether it mounts the antennas singly.
@@ -126,14 +127,14 @@ def run_method(
     scenario: Scenario,
     method: str,
     seed: int,
+    objective: Objective,
     progress: bool = False,
-    fairness: float = 1,
     **options: object,
 ) -> Result:
     """One of the `METHODS`, with checked arguments. Sectors come back even if they do not fit."""
     find, began = SCHEMES[method].find, time.perf_counter()
     assert find is not None
-    common = _named_by(find, seed=seed, progress=progress, fairness=fairness)
+    common = _named_by(find, seed=seed, progress=progress, objective=objective)
     with one_thread():
         found = find(scenario, **common, **options)
     if isinstance(found, Design):
@@ -141,11 +142,16 @@ def run_method(
             design=found,
             method=method,
             history=np.zeros(0),
-            stop_reason="tried every setting" if "fairness" in common else "no search is needed",
+            stop_reason="tried every setting" if "objective" in common else "no search is needed",
             evaluations=0,
             seconds=time.perf_counter() - began,
             placement="rule",
             cube_edge_m=cube_edge(found, scenario.station),
         )
     whole(found.design)
-    return replace(found, fairness=fairness, polarisation=scenario.polarisation)
+    return replace(
+        found,
+        fairness=objective.fairness,
+        polarisation=scenario.polarisation,
+        made_for=objective.made_for(scenario) if "objective" in common else "",
+    )

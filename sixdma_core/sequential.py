@@ -7,8 +7,8 @@ from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement import PLACEMENTS, place
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge
-from sixdma_core.rates.ergodic import best_held_out
 from sixdma_core.rotation.ascent import check_rotation_search, search_rotations
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
@@ -59,13 +59,14 @@ def optimize_sequential(
     gradient: str = "closed-form",
     placement: str = "cer",
     progress: bool = False,
-    fairness: float = 1,
+    objective: Objective | None = None,
 ) -> Result:
     """Search the rotations on the sphere, then find positions for them.
 
     For a crowd that is done for a few stand-ins, and the crowd's rate picks among the designs.
+    The method is the uplink's, so of the `objective` it takes only the fairness.
     """
-    began = time.perf_counter()
+    began, uplink = time.perf_counter(), Objective(fairness=objective.fairness if objective else 1)
     checks.choice("placement", placement, PLACEMENTS)
     found, misfits, evaluations = [], [], 0
     for site in _stand_ins(scenario, seed):
@@ -75,7 +76,7 @@ def optimize_sequential(
             steps=steps,
             gradient=gradient,
             progress=progress,
-            fairness=fairness,
+            fairness=uplink.fairness,
         )
         evaluations += search.evaluations
         try:
@@ -90,7 +91,7 @@ def optimize_sequential(
     if len(found) > 1:
         jury = sample_of(scenario, RANKING_USERS, seed)
         designs = [design for _, design, _ in found]
-        search, design, used = found[best_held_out(jury, designs, RANKING_DRAWS, seed, fairness)]
+        search, design, used = found[uplink.best(jury, designs, RANKING_DRAWS, seed)]
     misfit = "" if used == placement else "; CER did not fit"
     return Result(
         design=design,

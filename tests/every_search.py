@@ -20,6 +20,15 @@ class Cosine(sx.ElementPattern):
         return 10 * np.log10(6 * np.maximum(local_directions[:, 0], 0) ** 2)
 
 
+def zero_forcing(channels):
+    inverse = np.linalg.inv(channels.conj().swapaxes(1, 2) @ channels)
+    return np.log2(1 + 1 / np.einsum("wkk->wk", inverse).real)
+
+
+def skyward(design, seed):
+    return design.normals[:, 2].sum() + design.positions[:, 0].var()
+
+
 def poses(*designs):
     return np.concatenate([np.append(each.positions, each.rotations) for each in designs])
 
@@ -67,6 +76,14 @@ def found():
     yield "turntable", poses(*motors.on_turntable([paris]))
     yield "turntable among balanced users", poses(*motors.on_turntable(ring_of_users(paper)))
     yield "motor steps", poses(motors.in_steps(munich, joint.design, 0.05, 15))
+
+    pair = munich.with_users(range(3)).with_station(surfaces=2)
+    for link in ("downlink", "capacity", zero_forcing):
+        site = pair.with_link(link).with_rician(5)
+        yield site.link_name, poses(sx.optimize(site, "joint", starts=3).design)
+    yield "own objective", poses(sx.optimize(pair, "joint", objective=skyward, starts=1).design)
+    for name, limit in (("motion", "turn"), ("motion", "shift"), ("motor_steps", (0.05, 15))):
+        yield f"joint, {limit}", poses(sx.optimize(pair, "joint", starts=3, **{name: limit}).design)
 
     layouts = sx.training_designs(munich.station)
     yield "training layouts", poses(*layouts)

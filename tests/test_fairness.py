@@ -1,6 +1,5 @@
 from dataclasses import replace
 from functools import partial
-from inspect import signature
 
 import numpy as np
 import pytest
@@ -10,15 +9,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 import sixdma_core as sx
-from sixdma_core import sequential
-from sixdma_core.baselines import mc_ao
 from sixdma_core.channel.responses import draw_fading, path_matrix
-from sixdma_core.joint import starts
+from sixdma_core.rates import jensen, sampled
 from sixdma_core.rates.equivalent import EquivalentObjective
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rates.objective import objective, objective_error, objective_slopes
 from sixdma_core.rates.sampled import OneSurfaceObjective, OtherSurfaces, SampledObjective
-from sixdma_core.rotation import search_rotations
+from sixdma_core.rotation import greedy, search_rotations
+from sixdma_core.search import objectives
 from sixdma_core.search.anytime import rate_against_time
 from sixdma_core.search.climb import Climb
 from sixdma_core.surfaces.geometry import direction, rotation_matrices
@@ -97,19 +95,19 @@ def test_the_rotation_search_climbs_the_fair_mean_of_the_jensen_rates(unequal, g
 @pytest.mark.slow
 def test_each_search_wins_by_its_own_mean(unequal, scheme):
     draws = 60 if scheme == "paa" else 1000
-    greedy, fair = (sx.compare(unequal, scheme, fairness=a, draws=draws).scores[0] for a in (0, 8))
-    assert greedy.rates.sum() > fair.rates.sum()
-    assert fair.fair_mean > sx.fair_mean(greedy.rates, 8)
-    assert greedy.buildable
+    selfish, fair = (sx.compare(unequal, scheme, fairness=a, draws=draws).scores[0] for a in (0, 8))
+    assert selfish.rates.sum() > fair.rates.sum()
+    assert fair.fair_mean > sx.fair_mean(selfish.rates, 8)
+    assert selfish.buildable
     assert fair.buildable
 
 
 @pytest.mark.slow
 def test_a_crowds_weakest_users_gain_from_fairness():
     crowd = sx.load_scenario("etoile600").with_users(range(36))
-    greedy, fair = (sx.optimize(crowd, "joint", fairness=a, starts=1).design for a in (0, 4))
-    assert held_out_rate(crowd, greedy, 0) > held_out_rate(crowd, fair, 0)
-    assert held_out_rate(crowd, fair, 4) > 1.1 * held_out_rate(crowd, greedy, 4)
+    selfish, fair = (sx.optimize(crowd, "joint", fairness=a, starts=1).design for a in (0, 4))
+    assert held_out_rate(crowd, selfish, 0) > held_out_rate(crowd, fair, 0)
+    assert held_out_rate(crowd, fair, 4) > 1.1 * held_out_rate(crowd, selfish, 4)
 
 
 def test_the_comparison_reports_the_objective_that_was_asked_for(paper):
@@ -152,26 +150,18 @@ def test_every_stage_of_the_joint_search_counts_by_the_fair_mean(munich):
     )
 
 
-@pytest.mark.parametrize(
-    ("method", "module", "stage"),
-    [
-        ("joint", starts, "optimize_sequential"),
-        ("mc-ao", mc_ao, "search_rotations"),
-        ("sequential", sequential, "best_held_out"),
-    ],
-)
-def test_the_stages_that_only_prepare_or_choose_are_told(
-    unequal, monkeypatch, method, module, stage
-):
-    real, told = getattr(module, stage), []
+@pytest.mark.parametrize("method", ["joint", "mc-ao", "sequential"])
+def test_the_stages_that_only_prepare_or_choose_are_told(unequal, monkeypatch, method):
+    told = set()
 
-    def spy(*arguments, **options):
-        told.append(signature(real).bind(*arguments, **options).arguments.get("fairness"))
-        return real(*arguments, **options)
+    def spy(rates, fairness=1):
+        told.add(fairness)
+        return objective(rates, fairness)
 
-    monkeypatch.setattr(module, stage, spy)
+    for module in (greedy, jensen, sampled, objectives):
+        monkeypatch.setattr(module, "objective", spy)
     if method == "sequential":
         sx.optimize(replace(unequal, active_users=2), fairness=8)
     else:
         sx.optimize(unequal, method, fairness=8, starts=1, draws=8)
-    assert told == [8]
+    assert told == {8}

@@ -5,8 +5,9 @@ from numpy.testing import assert_allclose
 
 import sixdma_core as sx
 from sixdma_core.channel.responses import responses_to, sum_paths
-from sixdma_core.joint.glide import Schedule, fresh_batches, glide, penalty_slopes, rate_slopes
+from sixdma_core.joint.glide import Schedule, glide, penalty_slopes
 from sixdma_core.rates.ergodic import mmse_sinr
+from sixdma_core.search.slopes import fresh_batches, rate_slopes
 from sixdma_core.surfaces.geometry import turned
 from tests.support import random_design, random_scenario, seeds, slopes, station
 

@@ -12,6 +12,7 @@ from benchmarks import literal
 from sixdma_core.baselines.paa import paa_rate_samples
 from sixdma_core.channel.responses import draw_fading, path_matrix
 from sixdma_core.joint.glide import Schedule, glide
+from sixdma_core.rates import bits, mmse_sinr
 from sixdma_core.rates.sampled import (
     OneSurfaceObjective,
     OtherSurfaces,
@@ -80,7 +81,7 @@ def two_glide_steps(scenario, design):
 
 class Lobe(sx.ElementPattern):
     def gain_dbi(self, local_directions):
-        return 10 * local_directions[:, 0]
+        return 10 * local_directions[:, 0] - 4
 
 
 STAGES = {
@@ -97,7 +98,7 @@ STAGES = {
 
 @pytest.mark.parametrize("stage", STAGES)
 @pytest.mark.parametrize("shape", [(1, 2000, 8, 1), (60, 1, 2, 2), (2, 4, 2, 10)], ids=str)
-@pytest.mark.parametrize("extras", ["none", "mixed", "own pattern"])
+@pytest.mark.parametrize("extras", ["none", "mixed", "own pattern", "downlink", "function"])
 def test_no_stage_takes_more_than_it_asks_for(stage, shape, extras, monkeypatch):
     scenario, asked = site(*shape), []
     if extras == "mixed":
@@ -105,6 +106,9 @@ def test_no_stage_takes_more_than_it_asks_for(stage, shape, extras, monkeypatch)
         scenario = scenario.with_polarisation("mixed").with_station(slants_deg=slants_deg)
     elif extras == "own pattern":
         scenario = scenario.with_station(pattern=Lobe())
+    elif extras != "none" and stage in ("ergodic", "swarm", "glide"):
+        link = "downlink" if extras == "downlink" else lambda h: bits(mmse_sinr(h))
+        scenario = scenario.with_link(link).with_rician(3)
     monkeypatch.setattr(checks, "memory", lambda _, entries: asked.append(16 * entries))
     # Scratch arrays come out of the reserve; small ones leave what grows with the site.
     monkeypatch.setattr(arrays, "BATCH_ENTRIES", 2**12)

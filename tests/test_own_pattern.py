@@ -117,7 +117,7 @@ def test_motors_tell_own_patterns_with_other_settings_apart(paper):
             return self.level_dbi
 
     with pytest.raises(ValueError, match="same object"):
-        motors.quick_design([paper.with_station(pattern=Flat(level)) for level in (0, 9)])
+        motors.quick_design([paper.with_station(pattern=Flat(level)) for level in (0, -9)])
 
 
 @pytest.mark.parametrize("pattern", [Cosine(), CosineAmplitude()])

@@ -15,13 +15,13 @@ import sixdma_core as sx
 from sixdma_core import motors
 from sixdma_core.baselines import paa, sectors
 from sixdma_core.channel import covariances, design_matrix, draw_fading, sum_paths
-from sixdma_core.joint.glide import fresh_batches
 from sixdma_core.rates import mmse_sinr
 from sixdma_core.rates.equivalent import EquivalentObjective
 from sixdma_core.rates.jensen import JensenObjective
 from sixdma_core.rates.sampled import SampledObjective
 from sixdma_core.rotation import SpherePoint, search_rotations
 from sixdma_core.search.climb import Climb
+from sixdma_core.search.slopes import fresh_batches
 from sixdma_core.surfaces.geometry import euler_angles, fibonacci_angles
 from tests.support import (
     assert_buildable,

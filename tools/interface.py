@@ -9,6 +9,7 @@ import re
 from operator import attrgetter
 from typing import Any
 
+import sixdma_core.motors
 import sixdma_core.viz
 from sixdma_core.io.files import write_text
 from tools.contents import ROOT

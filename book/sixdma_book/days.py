@@ -7,7 +7,6 @@ import numpy as np
 
 import sixdma_core as sx
 from sixdma_core import motors
-from sixdma_core.baselines.aimed import aimed_sectors
 from sixdma_core.baselines.ring import singly
 from sixdma_core.joint.runs import LATER
 from sixdma_core.support.arrays import Real
@@ -94,7 +93,7 @@ def as_tiles(site: sx.Scenario) -> sx.Scenario:
 def aimed_rate(day: Day) -> float:
     """The day's rate in bit/s/Hz with sectors that are aimed once."""
     with one_thread():
-        return day.rate(aimed_sectors(day.everyone_seen))
+        return day.rate(design_of(day.everyone_seen, "fpa-aimed"))
 
 
 def over_day(

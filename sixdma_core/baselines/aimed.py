@@ -1,17 +1,15 @@
 """Aimed sectors: the fixed sectors, set up once by an installer who knows the statistics."""
 
 from itertools import product
-from math import ceil
 
 import numpy as np
 
-from sixdma_core.baselines.sectors import Sectors, in_cube, sector_samples, three_sectors
+from sixdma_core.baselines.sectors import Sectors, in_cube, three_sectors
 from sixdma_core.baselines.wall import user_directions
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.constraints import fits
-from sixdma_core.rates.objective import objective
-from sixdma_core.support.streams import Purpose, stream
+from sixdma_core.search.objectives import Objective
 from sixdma_core.surfaces.geometry import Design, direction_angles
 
 #: Turning the mast by 120° changes nothing.
@@ -32,34 +30,28 @@ def _settings(scenario: Scenario) -> list[Sectors]:
     return [three_sectors(scenario.station, *setting) for setting in settings]
 
 
-def _best_of(field: list[Sectors], scenario: Scenario, seed: int, fairness: float) -> Sectors:
+def _best_of(field: list[Sectors], scenario: Scenario, seed: int, objective: Objective) -> Sectors:
     for draws, users, kept in HEATS:
         seen = sample_of(scenario, users, seed)
-        turns = ceil(draws * seen.senders / len(seen.users))
-        # The stream starts afresh for each, so all are ranked on the same draws.
-        rates = [
-            sector_samples(seen, each, turns, stream(seed, Purpose.TRAINING)).mean(axis=0)
-            for each in field
-        ]
-        scores = objective(np.array(rates), fairness)
+        scores = [objective.trained(seen, each.design, draws, seed) for each in field]
         field = [field[place] for place in np.argsort(-np.round(scores, 8), kind="stable")[:kept]]
     return field[0]
 
 
 def aim_sectors(scenario: Scenario, seed: int = 0, fairness: float = 1) -> Sectors:
     """The mast azimuth, common downtilt and layout with the best objective on training draws."""
-    return _best_of(_settings(scenario), scenario, seed, fairness)
+    return _best_of(_settings(scenario), scenario, seed, Objective.of(scenario, fairness))
 
 
-def aim_in_cube(scenario: Scenario, seed: int, fairness: float) -> Sectors:
+def aim_in_cube(scenario: Scenario, seed: int, objective: Objective) -> Sectors:
     """`aim_sectors`; or, if those are too large, the best of any settings that fit the cube."""
-    best = aim_sectors(scenario, seed, fairness)
+    best = _best_of(_settings(scenario), scenario, seed, objective)
     if fits(best.design, scenario.station):
         return best
     fitting = [each for each in _settings(scenario) if fits(each.design, scenario.station)]
-    return _best_of(fitting, scenario, seed, fairness) if fitting else best
+    return _best_of(fitting, scenario, seed, objective) if fitting else best
 
 
-def aimed_sectors(scenario: Scenario, seed: int = 0, *, fairness: float = 1) -> Design:
+def aimed_sectors(scenario: Scenario, seed: int = 0, *, objective: Objective) -> Design:
     """The station that `aim_in_cube` sets up."""
-    return in_cube(aim_in_cube(scenario, seed, fairness).design, scenario.station)
+    return in_cube(aim_in_cube(scenario, seed, objective).design, scenario.station)

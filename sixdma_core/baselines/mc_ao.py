@@ -1,6 +1,7 @@
 """MC-AO: alternating optimisation of the Monte Carlo rate, one surface at a time."""
 
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -11,6 +12,7 @@ from sixdma_core.channel import crowd
 from sixdma_core.channel.responses import design_matrix, draw_fading, path_matrix
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge
+from sixdma_core.rates.links import UPLINK
 from sixdma_core.rates.sampled import (
     OneSurfaceObjective,
     OtherSurfaces,
@@ -18,7 +20,8 @@ from sixdma_core.rates.sampled import (
     affordable_draws,
 )
 from sixdma_core.rotation.ascent import check_rotation_search, search_rotations
-from sixdma_core.search.climb import POSITION, ROTATION, Climb, check_size, shaken_start
+from sixdma_core.search.climb import POSITION, ROTATION, Climb, Evaluation, check_size, shaken_start
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result, Start
 from sixdma_core.sequential import place_rotations
 from sixdma_core.support import checks
@@ -61,23 +64,53 @@ def _anchors(scenario: Scenario, starts: int, seed: int, fairness: float) -> dic
     return anchors or {"Fibonacci": place_rotations(even, station, seed)[0]}
 
 
+class _InPlace(SampledObjective):
+    """The objective on any link, when the `rows` of a path matrix are `replaced`."""
+
+    def __init__(
+        self, site: Scenario, fading: Complex, objective: Objective, matrix: Complex,
+        replaced: slice, rows: Complex,
+    ) -> None:  # fmt: skip
+        self._replaced, matrix[replaced] = replaced, rows
+        super().__init__(site.paths, fading, matrix, objective.fairness, objective.link)
+
+    def sensitivity(self) -> Complex:
+        return super().sensitivity()[self._replaced]
+
+
+def _of_one_surface(
+    scenario: Scenario, fading: Complex, objective: Objective, design: Design, b: int
+) -> Callable[[Complex], Evaluation]:
+    """The objective as a function of that surface's rows. The uplink has a short cut."""
+    if objective.link is UPLINK:
+        rest = np.delete(design.positions, b, 0), np.delete(design.rotations, b, 0)
+        others = OtherSurfaces(scenario.paths, fading, path_matrix(scenario, *rest))
+        return partial(OneSurfaceObjective, others, fairness=objective.fairness)
+    each, matrix = len(scenario.station.local_antennas), design_matrix(scenario, design)
+    return partial(_InPlace, scenario, fading, objective, matrix, slice(b * each, (b + 1) * each))
+
+
 def _alternate(
-    scenario: Scenario, fading: Complex, label: str, design: Design, began: float, fairness: float
+    scenario: Scenario,
+    fading: Complex,
+    label: str,
+    design: Design,
+    began: float,
+    objective: Objective,
 ) -> Start:
     """Sweep over the surfaces, improving each one's position and then its rotation."""
     paths = scenario.paths
     matrix = design_matrix(scenario, design)
-    history, trajectory = [SampledObjective(paths, fading, matrix, fairness).value], [design]
+    first = SampledObjective(paths, fading, matrix, objective.fairness, objective.link)
+    history, trajectory, rough = [first.value], [design], not objective.has_gradient
     seconds = [time.perf_counter() - began]
     evaluations, stop_reason = 1, f"reached {MAX_SWEEPS} sweeps"
     for _ in range(MAX_SWEEPS):
         before = history[-1]
         for b in range(scenario.station.surfaces):
-            rest = np.delete(design.positions, b, 0), np.delete(design.rotations, b, 0)
-            others = OtherSurfaces(paths, fading, path_matrix(scenario, *rest))
-            objective = partial(OneSurfaceObjective, others, fairness=fairness)
+            height = _of_one_surface(scenario, fading, objective, design, b)
             for free in (POSITION, ROTATION):
-                climb = Climb(scenario, design, objective, slice(b, b + 1), free)
+                climb = Climb(scenario, design, height, slice(b, b + 1), free, by_differences=rough)
                 climb.run(BLOCK_ITERATIONS, BLOCK_TOLERANCE)
                 evaluations += climb.evaluations
                 if climb.history[-1] > history[-1] + TIE:
@@ -115,17 +148,17 @@ def optimize_mc_ao(
     starts: int = 8,
     draws: int = DRAWS,
     progress: bool = False,
-    fairness: float = 1,
+    objective: Objective,
 ) -> Result:
     """Alternate from each start on the same fixed draws, and keep the best run."""
     began = time.perf_counter()
     check_mc_ao(scenario)
     draws = affordable_draws(scenario, checks.count("draws", draws))
-    anchors = _anchors(scenario, checks.count("starts", starts), seed, fairness)
+    anchors = _anchors(scenario, checks.count("starts", starts), seed, objective.fairness)
     # Drawn after the greedy search, so that the two never hold their memory at once.
     fading = draw_fading(scenario.paths, draws, stream(seed, Purpose.TRAINING))
     runs = tuple(
-        _alternate(scenario, fading, label, anchor, began, fairness)
+        _alternate(scenario, fading, label, anchor, began, objective)
         for label, anchor in tracked(anchors.items(), len(anchors), "MC-AO", progress)
     )
     best = runs[first_best([run.score for run in runs])]

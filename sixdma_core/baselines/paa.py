@@ -8,7 +8,7 @@ from sixdma_core.baselines.sectors import Sectors, sector_samples, three_sectors
 from sixdma_core.channel import crowd
 from sixdma_core.channel.responses import design_matrix, draw_fading, steering_vectors, sum_paths
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.links import link_of
 from sixdma_core.rates.objective import objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, batches
@@ -39,7 +39,8 @@ class Swarm:
         self, scenario: Scenario, sectors: Sectors, fading: Complex, weights: Real
     ) -> None:
         self._sectors, self._weights, paths = sectors, weights, scenario.paths
-        station = scenario.station
+        station, self._link = scenario.station, link_of(scenario)
+        self._powers_dbm = paths.user_powers_dbm
         self._spacing = station.wavelength_m / 2
         directions, fields, which = paths.distinct()
         self._shares = None
@@ -63,8 +64,8 @@ class Swarm:
         if self._shares is not None:
             responses.reshape(draws, 3, particles, each, -1)[...] *= self._shares[:, None]
         channels = (responses @ self._heard).reshape(draws, 3, particles, each, -1).swapaxes(1, 2)
-        sinr = mmse_sinr(channels.reshape(draws, particles, 3 * each, -1))
-        return bits(sinr) @ self._weights
+        channels = channels.reshape(draws, particles, 3 * each, -1)
+        return self._link.rates(channels, self._powers_dbm) @ self._weights
 
     def _scattered(self, particles: int, rng: np.random.Generator) -> Real:
         """The fixed layout, then random ones on a lattice at λ/2, which keeps their spacing."""
@@ -113,6 +114,7 @@ def check_swarm(
     users, antennas = len(paths.counts), sectors.layout.size // 2
     entries_each = len(paths.snrs) * max(particles * antennas, 3 * users)
     channels = particles * users * (5 * antennas + 3 * min(antennas, users))
+    channels += 0 if scenario.link == "uplink" else 5 * particles * users**2
     shares = 0 if paths.fields is None else antennas * len(paths.snrs)
     checks.memory("the particle swarm", 2 * entries_each + shares + channels)
     return entries_each
@@ -145,5 +147,5 @@ def paa_rate_samples(
         for layout, draw in zip(layouts, fading, strict=True):
             matrix = design_matrix(scenario, replace(sectors, layout=layout).design)
             channel = sum_paths(matrix, paths, draw[None])
-            rates.append(bits(mmse_sinr(channel[0])))
+            rates.append(link_of(scenario).rates(channel[0], paths.user_powers_dbm))
     return np.array(rates)

@@ -4,7 +4,6 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
-from math import ceil
 
 import numpy as np
 
@@ -14,11 +13,9 @@ from sixdma_core.baselines.thinning import thinned
 from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.constraints import cube_edge, faults
-from sixdma_core.rates.ergodic import rate_samples
-from sixdma_core.rates.objective import objective
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import TIE, first_best
 from sixdma_core.surfaces.geometry import Design, euler_angles, rotation_matrices
 from sixdma_core.surfaces.hardware import Hardware, on_each_mount
@@ -40,16 +37,13 @@ DRAWS, FINAL_DRAWS, MOST_USERS = 64, 500, 600
 class _Aiming:
     """Panels on arms, scored on the same training draws wherever they face."""
 
-    def __init__(self, scenario: Scenario, seed: int, fairness: float) -> None:
-        self._scenario, self._seed, self._fairness = scenario, seed, fairness
+    def __init__(self, scenario: Scenario, seed: int, objective: Objective) -> None:
+        self._scenario, self._seed, self._objective = scenario, seed, objective
         self.evaluations = 0
 
     def score(self, design: Design, draws: int = DRAWS) -> float:
-        site, same_draws = self._scenario, stream(self._seed, Purpose.TRAINING)
-        turns = ceil(draws * site.senders / len(site.users))
         self.evaluations += 1
-        rates = rate_samples(site, design, turns, same_draws).mean(axis=0)
-        return float(objective(rates, self._fairness))
+        return self._objective.trained(self._scenario, design, draws, self._seed)
 
     def posed(self, panels: Hardware | None, angles_deg: Real, arm_m: float) -> Design | None:
         """None if the panels block each other, or leave the cube."""
@@ -82,12 +76,12 @@ def _starts(aimed: Sectors) -> Iterator[Real]:
         yield np.array([[0, 0, middle + side * FAN_GAP_DEG] for side in (-1, 0, 1)], float)
 
 
-def tailor(scenario: Scenario, aimed: Sectors, seed: int = 0, fairness: float = 1) -> Result:
+def tailor(scenario: Scenario, aimed: Sectors, seed: int, objective: Objective) -> Result:
     """Improve these sectors: first each panel's angles, and then its layout."""
     began, station = time.perf_counter(), scenario.station
     seen = sample_of(scenario, MOST_USERS, seed)
     aiming, panels = (
-        _Aiming(seen, seed, fairness),
+        _Aiming(seen, seed, objective),
         on_each_mount((aimed.edge, aimed.edge), aimed.layout),
     )
     ends = {}
@@ -97,13 +91,13 @@ def tailor(scenario: Scenario, aimed: Sectors, seed: int = 0, fairness: float = 
             end = aiming.climb(start, COARSE_DEG)
             ends[round(aiming.score(end), 8)] = end
     finalists = [
-        aiming.climb(thinned(seen, ends[score], seed, fairness), FINE_DEG)
+        aiming.climb(thinned(seen, ends[score], seed, objective), FINE_DEG)
         for score in sorted(ends, reverse=True)[:FINALISTS]
     ]
     # In a tight cube, or with a steep tilt, the panels may be best as they were.
     prism = in_cube(aimed.design, station)
     if not ends or (aiming.score(prism) > max(ends) and not faults(prism, station)):
-        finalists.append(thinned(seen, prism, seed, fairness))
+        finalists.append(thinned(seen, prism, seed, objective))
     scores = [aiming.score(each, FINAL_DRAWS) for each in finalists]
     design = finalists[first_best(scores)]
     joined = design.hardware and design.hardware.joined
@@ -119,8 +113,8 @@ def tailor(scenario: Scenario, aimed: Sectors, seed: int = 0, fairness: float = 
     )
 
 
-def optimize_tailored(scenario: Scenario, seed: int = 0, *, fairness: float = 1) -> Result:
+def optimize_tailored(scenario: Scenario, seed: int = 0, *, objective: Objective) -> Result:
     """`tailor`, from the aimed sectors."""
     began = time.perf_counter()
-    result = tailor(scenario, aim_in_cube(scenario, seed, fairness), seed, fairness)
+    result = tailor(scenario, aim_in_cube(scenario, seed, objective), seed, objective)
     return replace(result, seconds=time.perf_counter() - began)

@@ -9,8 +9,9 @@ import numpy as np
 from sixdma_core.channel.crowd import deal
 from sixdma_core.channel.responses import design_matrix, draw_fading, sum_paths
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import mmse_errors
-from sixdma_core.rates.objective import objective
+from sixdma_core.rates.links import UPLINK
+from sixdma_core.rates.mmse import bits, mmse_errors
+from sixdma_core.search.objectives import Objective
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Indices, Real, batches
 from sixdma_core.support.streams import Purpose, stream
@@ -38,8 +39,8 @@ class _Draws:
         who: (W, K) the senders in each.
     """
 
-    def __init__(self, scenario: Scenario, draws: int, seed: int, fairness: float) -> None:
-        self._scenario, self._seed, self._fairness = scenario, seed, fairness
+    def __init__(self, scenario: Scenario, draws: int, seed: int, objective: Objective) -> None:
+        self._scenario, self._seed, self._objective = scenario, seed, objective
         users, senders, rng = len(scenario.users), scenario.senders, stream(seed, Purpose.STARTS)
         rounds = range(ceil(draws * senders / users))
         self._sets = np.array([deal(users, senders, rng) for _ in rounds])
@@ -53,23 +54,32 @@ class _Draws:
         rounds = [channels.T[sets] for channels, sets in zip(each, self._sets, strict=True)]
         return np.concatenate(rounds).swapaxes(1, 2)
 
-    def with_one_more(self, others: Complex, candidates: Complex) -> Real:
-        """(S,) the objective with each row of `candidates` (W, S, K) added to H (W, M, K).
-
-        That is a rank-one update of the MMSE errors, Eq. (A.15), so all cost one inversion.
-        """
+    def with_each(self, channels: Complex, row: int, candidates: Complex) -> Real:
+        """(S,) the objective with each of the `candidates` (W, S, K) as the empty `row` of H."""
+        link, powers_dbm = self._objective.link, self._scenario.paths.user_powers_dbm[self.who]
         totals = np.zeros((len(self._scenario.users), candidates.shape[1]))
-        for part in batches(len(others), candidates[0].size + self.who.shape[1] ** 2):
-            error, explained, errors = mmse_errors(others[part])
-            residual = candidates[part] @ error
-            surprise = 1 + (residual * candidates[part].conj()).real.sum(axis=2, keepdims=True)
-            learnt = (residual.real**2 + residual.imag**2) / surprise
-            sinrs = (explained[:, None] + learnt) / np.maximum(errors[:, None] - learnt, 1e-16)
-            np.add.at(totals, self.who[part], np.log1p(sinrs).swapaxes(1, 2))
-        return objective(totals.T / np.bincount(self.who.ravel()) / np.log(2), self._fairness)
+        rows = 1 if link is UPLINK else channels.shape[1]
+        for part in batches(len(channels), rows * candidates[0].size + self.who.shape[1] ** 2):
+            if link is UPLINK:
+                rates = _uplink_with_each(channels[part], candidates[part])
+            else:
+                copies = np.repeat(channels[part, None], candidates.shape[1], axis=1)
+                copies[:, :, row] = candidates[part]
+                rates = link.rates(copies, powers_dbm[part, None])
+            np.add.at(totals, self.who[part], rates.swapaxes(1, 2))
+        return self._objective.value(totals.T / np.bincount(self.who.ravel()))
 
 
-def thinned(scenario: Scenario, design: Design, seed: int = 0, fairness: float = 1) -> Design:
+def _uplink_with_each(others: Complex, candidates: Complex) -> Real:
+    """Rates (W, S, K) by a rank-one update, Eq. (A.15), so that all cost one inversion."""
+    error, explained, errors = mmse_errors(others)
+    residual = candidates @ error
+    surprise = 1 + (residual * candidates.conj()).real.sum(axis=2, keepdims=True)
+    learnt = (residual.real**2 + residual.imag**2) / surprise
+    return bits((explained[:, None] + learnt) / np.maximum(errors[:, None] - learnt, 1e-16))
+
+
+def thinned(scenario: Scenario, design: Design, seed: int, objective: Objective) -> Design:
     """The design's square panels with a better layout.
 
     The antennas start on random spots. In a round, each in turn moves to its panel's best free one.
@@ -80,7 +90,7 @@ def thinned(scenario: Scenario, design: Design, seed: int = 0, fairness: float =
     slants_deg = panels.slants_from(station.slants_deg)
     kinds = list(zip(panels.mounts.tolist(), slants_deg.tolist(), strict=True))
     each_draw = len(set(kinds)) * len(spots) * scenario.senders
-    draws = _Draws(scenario, min(DRAWS, max(16, MOST_ENTRIES // each_draw)), seed, fairness)
+    draws = _Draws(scenario, min(DRAWS, max(16, MOST_ENTRIES // each_draw)), seed, objective)
     checks.memory("the choice of spots", 2 * len(draws.who) * each_draw)
 
     def at_every_spot(panel: int, slant_deg: float) -> Complex:
@@ -95,7 +105,7 @@ def thinned(scenario: Scenario, design: Design, seed: int = 0, fairness: float =
     channels = np.stack([heard[kind][:, s] for kind, s in zip(kinds, taken, strict=True)], axis=1)
     for _, (antenna, kind) in product(range(ROUNDS), enumerate(kinds)):
         channels[:, antenna] = 0
-        worth = draws.with_one_more(channels, heard[kind])
+        worth = draws.with_each(channels, antenna, heard[kind])
         others = (panels.mounts == kind[0]) & (taken != taken[antenna])
         worth[taken[others]] = -np.inf
         taken[antenna] = first_best(worth)

@@ -9,7 +9,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.placement.constraints import DoesNotFitError, faults
 from sixdma_core.placement.lp import half_extents
 from sixdma_core.placement.rows import in_rows, pitch_of
-from sixdma_core.rates.ergodic import best_held_out
+from sixdma_core.search.objectives import Objective
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.elements import whole
@@ -50,7 +50,8 @@ def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
     """The circle that faces the users' mean direction. In a tight cube, rows compete with it.
 
     The rows stay within the smallest circle that is never crowded. So as the cube shrinks, the
-    layout moves into its corners by degrees, and the rate has no step. Held-out draws choose.
+    layout moves into its corners by degrees, and the rate has no step. Held-out draws of the
+    uplink choose.
     """
     station = scenario.station
     circle = ring_facing(mean_direction(scenario.paths), station, rolls)
@@ -67,4 +68,4 @@ def wall(scenario: Scenario, rolls: ArrayLike = 0) -> Design:
         if not designs:
             raise
     jury = sample_of(scenario, JURY_USERS, 0)
-    return whole(designs[best_held_out(jury, designs, JURY_DRAWS, 0)])
+    return whole(designs[Objective().best(jury, designs, JURY_DRAWS, 0)])

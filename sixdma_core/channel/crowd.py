@@ -5,6 +5,7 @@ from math import ceil
 import numpy as np
 
 from sixdma_core.channel.scenario import Scenario
+from sixdma_core.support import checks
 from sixdma_core.support.arrays import Indices
 from sixdma_core.support.streams import Purpose, stream
 
@@ -52,7 +53,7 @@ def random_halves(scenario: Scenario, seed: int) -> tuple[Scenario, Scenario]:
 def refuse(scenario: Scenario, what: str) -> None:
     """For methods that need every user to send in every draw."""
     if scenario.is_crowd:
-        raise ValueError(
+        raise checks.LimitError(
             f"{what} does not serve a crowd (active_users = {scenario.senders} of "
             f"{len(scenario.users)}); pick one set of users with "
             f"with_users(range({scenario.senders})), or use another method"

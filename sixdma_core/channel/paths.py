@@ -1,6 +1,6 @@
 """All the users' paths in flat arrays, as the rates and searches read them (chapter 2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,6 +19,8 @@ class Paths:
         counts: (K,) the number of paths of each user.
         share: The chance that another user sends while a given one does: 1, except in a crowd.
         fields: (P, 3) unit vectors along which they are polarised; None in the paper's model.
+        steady: (P,) the share of each path's power that does not fade; None in the paper's model.
+        powers_dbm: (K,) what each user sends, or one value for all. The `snrs` already hold it.
     """
 
     directions: Real
@@ -26,14 +28,26 @@ class Paths:
     counts: Indices
     share: float = 1.0
     fields: Real | None = None
+    steady: Real | None = None
+    powers_dbm: Real | float = 0.0
+
+    def _taken(self, chosen: Indices, counts: Indices) -> "Paths":
+        """These entries (P',), of which each user has so many."""
+        each = {name: getattr(self, name) for name in ("directions", "snrs", "fields", "steady")}
+        kept = {name: values[chosen] for name, values in each.items() if values is not None}
+        return replace(self, counts=counts, **kept)
 
     def of(self, users: Indices) -> "Paths":
         """The paths of these users (n,), who may repeat."""
         counts = self.counts[users]
         jumps = self.starts[users] - (np.cumsum(counts) - counts)
-        chosen = np.arange(counts.sum()) + np.repeat(jumps, counts)
-        fields = None if self.fields is None else self.fields[chosen]
-        return Paths(self.directions[chosen], self.snrs[chosen], counts, fields=fields)
+        theirs = self._taken(np.arange(counts.sum()) + np.repeat(jumps, counts), counts)
+        return replace(theirs, share=1.0, powers_dbm=self.user_powers_dbm[users])
+
+    @cached_property
+    def user_powers_dbm(self) -> Real:
+        """(K,) what each user sends."""
+        return np.broadcast_to(self.powers_dbm, len(self.counts))
 
     @cached_property
     def starts(self) -> Indices:
@@ -61,9 +75,9 @@ class Paths:
     def polarised(self, polarisation: str) -> "Paths":
         """An entry for each wave of these unpolarised paths, with its field and its own fading."""
         waves = WAVES[polarisation]
-        directions, snrs = (np.repeat(each, waves, axis=0) for each in (self.directions, self.snrs))
+        copies = self._taken(np.repeat(np.arange(len(self.snrs)), waves), self.counts * waves)
         fields = field_axes(self.directions)[:, :waves].reshape(-1, 3)
-        return Paths(directions, snrs / waves, self.counts * waves, self.share, fields)
+        return replace(copies, snrs=copies.snrs / waves, fields=fields)
 
     def distinct(self) -> tuple[Real, Real | None, Indices]:
         """The directions and fields (D, 3) of the waves that differ, and which (P,) each is."""

@@ -108,11 +108,20 @@ def covariances(scenario: Scenario, design: Design) -> Complex:
 
 
 def draw_fading(paths: Paths, draws: int, rng: np.random.Generator) -> Complex:
-    """(draws, P) independent CN(0, 1) coefficients. Drawing in batches gives the same values."""
-    checks.memory("the fading draws", draws * len(paths.snrs))
-    pairs = rng.standard_normal((draws, 2 * len(paths.snrs)))
+    """(draws, P) independent coefficients of unit power. Drawing in batches gives the same values.
+
+    They are CN(0, 1), unless a share s of a path's power is steady. Then each is
+    e^jθ (√s + √(1 − s) CN(0, 1)), with a uniform phase θ.
+    """
+    steady = paths.steady
+    parts = 1 if steady is None or steady.min() == 1 else 2
+    checks.memory("the fading draws", draws * len(paths.snrs) * (1 if steady is None else 4))
+    pairs = rng.standard_normal((draws, parts, 2 * len(paths.snrs)))
     pairs *= np.sqrt(0.5)
-    return pairs.view(complex)
+    first, last = pairs.view(complex)[:, 0], pairs.view(complex)[:, -1]
+    if steady is None:
+        return first
+    return first / abs(first) * (np.sqrt(steady) + np.sqrt(1 - steady) * last)
 
 
 def sum_paths(matrix: Complex, paths: Paths, fading: Complex) -> Complex:
@@ -128,7 +137,12 @@ def sum_paths(matrix: Complex, paths: Paths, fading: Complex) -> Complex:
 
 
 def draw_channels(scenario: Scenario, design: Design, draws: int, seed: int = 0) -> Complex:
-    """(draws, M, K) channel matrices: crowds aside, those that `ergodic_rates` averages over."""
+    """Channel matrices H, (draws, M, K), with a row for each radio and a column for each user.
+
+    They are in units of the noise, and hold each user's power: |H|² is an SNR. A link function
+    gets such draws. Crowds aside, they are those that `ergodic_rates` averages over for this seed.
+    For a crowd, they have a column for all of its users.
+    """
     draws = checks.count("draws", draws)
     matrix = design_matrix(scenario, design)
     each_draw = len(matrix) * len(scenario.users) + matrix.shape[1]

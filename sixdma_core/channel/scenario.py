@@ -1,6 +1,7 @@
 """The site: users, their paths and powers, and the station that serves them (chapter 2)."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+import reprlib
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,9 +11,13 @@ from numpy.typing import ArrayLike
 
 from sixdma_core.channel.paths import Paths
 from sixdma_core.support import checks
-from sixdma_core.support.arrays import Real
+from sixdma_core.support.arrays import Complex, Real
+from sixdma_core.surfaces.pattern_slips import check_pattern
 from sixdma_core.surfaces.polarisation import WAVES
 from sixdma_core.surfaces.station import Station, split
+
+LINKS = ("uplink", "downlink", "capacity")
+RICIAN_PATHS = ("all", "strongest")
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +85,15 @@ def power_of_each(transmit_power_dbm: ArrayLike, users: int) -> Real:
     return powers
 
 
+def _checked_rician(k: object) -> float:
+    if isinstance(k := checks.unwrapped(k), bool) or not isinstance(k, int | float) or not k >= 0:
+        raise ValueError(
+            f"rician_k must be a number from 0 to inf, not {reprlib.repr(k)}; it is linear, so "
+            "give 10 ** (x / 10) for x dB"
+        )
+    return float(k) if k < 1e300 else np.inf
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
     """Everything that an optimiser is told: the station, the users and the noise.
@@ -92,6 +106,9 @@ class Scenario:
             many send at a time, all sets equally likely. A user's rate is then its mean rate
             while it sends.
         polarisation: None, "vertical" or "mixed"; see `with_polarisation`.
+        link: What turns channels into rates; see `with_link`.
+        rician_k: 0 for the paper's Rayleigh fading; see `with_rician`.
+        rician_paths: The paths that have that K-factor: "all", or each user's "strongest".
     """
 
     station: Station
@@ -99,6 +116,9 @@ class Scenario:
     noise_power_dbm: float
     active_users: int | None = None
     polarisation: str | None = None
+    link: str | Callable[[Complex], ArrayLike] = "uplink"
+    rician_k: float = 0.0
+    rician_paths: str = "all"
 
     def __post_init__(self) -> None:
         checks.instance(self.station, Station)
@@ -120,6 +140,10 @@ class Scenario:
         checks.count("the number of paths", _path_count(users), most=checks.MAX_PATHS)
         if self.polarisation is not None:
             checks.choice("polarisation", self.polarisation, WAVES)
+        if not callable(self.link):
+            checks.choice("link", self.link, LINKS)
+        checks.choice("rician_paths", self.rician_paths, RICIAN_PATHS)
+        checks.settle(self, rician_k=_checked_rician(self.rician_k))
         noise = checks.number("noise_power_dbm", self.noise_power_dbm)
         for user in users:
             snr_db = 10 * np.log10(user.gains.max()) + user.transmit_power_dbm - noise
@@ -134,12 +158,25 @@ class Scenario:
     def __repr__(self) -> str:
         station = self.station
         active = f" ({self.senders} active)" if self.is_crowd else ""
-        polarised = f", {self.polarisation}" if self.polarisation else ""
+        model = "".join(f", {each}" for each in (self.polarisation, self.departures) if each)
         return (
             f"<Scenario: {len(self.users)} users{active}, {_path_count(self.users)} paths, "
             f"{station.surfaces} surfaces of {station.antennas[0]} × {station.antennas[1]}, "
-            f"wavelength {station.wavelength_m:g} m{polarised}>"
+            f"wavelength {station.wavelength_m:g} m{model}>"
         )
+
+    @property
+    def link_name(self) -> str:
+        """The link's name, or that of its function."""
+        return checks.name_of(self.link)
+
+    @property
+    def departures(self) -> str:
+        """In words, where the link and the fading are not the paper's; otherwise empty."""
+        link = f"the link {self.link_name}" if callable(self.link) else self.link_name
+        fading = f"Rician fading with k = {self.rician_k:g}"
+        fading += " on the strongest paths" * (self.rician_paths == "strongest")
+        return ", ".join([link] * (self.link != "uplink") + [fading] * (self.rician_k > 0))
 
     @property
     def senders(self) -> int:
@@ -164,7 +201,12 @@ class Scenario:
         directions = np.concatenate([user.directions for user in self.users])
         counts = np.array([len(each) for each in snrs])
         share = (self.senders - 1) / (len(counts) - 1) if self.is_crowd else 1.0
-        paths = Paths(directions, np.concatenate(snrs), counts, share)
+        powers_dbm = np.array([user.transmit_power_dbm for user in self.users])
+        paths = Paths(directions, np.concatenate(snrs), counts, share, powers_dbm=powers_dbm)
+        if self.rician_k:
+            steady = np.full(len(directions), self.rician_paths == "all", float)
+            steady[paths.starts + [each.argmax() for each in snrs]] = 1
+            paths = replace(paths, steady=steady * (1 - 1 / (1 + self.rician_k)))
         if self.polarisation:
             paths = paths.polarised(self.polarisation)
         elif any(self.station.slants_deg):
@@ -173,8 +215,8 @@ class Scenario:
                 'set polarisation to "vertical" or "mixed"'
             )
         # They are cached, so a caller's change would reach every later result.
-        for each in (paths.directions, paths.snrs, paths.counts, paths.fields):
-            if each is not None:
+        for each in vars(paths).values():
+            if isinstance(each, np.ndarray):
                 each.flags.writeable = False
         return paths
 
@@ -249,6 +291,8 @@ class Scenario:
         """A copy with some fields of the `Station` changed. The path gains stay as they are."""
         for name in changes:
             checks.choice("station field", name, [field.name for field in fields(Station)])
+        if "pattern" in changes:
+            check_pattern(changes["pattern"])
         return replace(self, station=replace(self.station, **changes))
 
     def with_split_surfaces(self, antennas: tuple[int, int] = (1, 1)) -> Self:
@@ -274,6 +318,44 @@ class Scenario:
                 which rolling a surface costs nothing.
         """
         return replace(self, polarisation=polarisation)
+
+    def with_link(self, link: str | Callable[[Complex], ArrayLike]) -> Self:
+        """A copy with another rule from channels to rates, which every score and search follows.
+
+        Only the paper's method does not: it keeps its Jensen objective, and is scored on the link.
+
+        Args:
+            link: "uplink" is the paper's, with an MMSE receiver. "downlink" is regularised zero
+                forcing: the beams are the columns of H (I + HᴴH)⁻¹, each scaled to the power that
+                its user would send, and each user has the station's noise. "capacity" is the
+                uplink's sum capacity, log2 det(I + HᴴH), shared equally among the K senders.
+                Or a function from draws H (W, M, K), as `draw_channels` gives them, to rates
+                (W, K) of zero or more. W varies from call to call, and in a crowd each draw has
+                other users. It needs no gradient, but a search needs rates that change smoothly
+                with H. If it draws noise, it must seed its generator afresh in each call.
+        """
+        return replace(self, link=link)
+
+    def with_rician(self, k: float, paths: str = "all") -> Self:
+        """A copy whose paths fade less, as a line of sight does. Their mean powers stay.
+
+        A path's coefficient is e^jθ (√(k/(k+1)) + √(1/(k+1)) CN(0, 1)). Its phase θ is uniform and
+        new in each draw, since nobody knows a user's place to within a wavelength.
+
+        Args:
+            k: The Rician K-factor: the steady power over the scattered, linear. 0 is the paper's
+                Rayleigh fading, and `np.inf` leaves only the phase random.
+            paths: "all", or "strongest" for only each user's strongest.
+        """
+        return replace(self, rician_k=k, rician_paths=paths)
+
+    def refuse_other_links(self, what: str, *links: str) -> None:
+        """For whatever holds on these `links` alone."""
+        if self.link not in links:
+            raise ValueError(
+                f"{what} holds for the {' and '.join(links)} only, not for the link "
+                f'{self.link_name!r}; use ergodic_rates, or with_link("uplink")'
+            )
 
 
 def suggest_crowd(scenario: Scenario) -> Scenario:

@@ -10,12 +10,13 @@ from scipy.constants import speed_of_light
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.comparison.coverage import UNHEARD_DB, unheard_share
 from sixdma_core.comparison.scores import Comparison, Score, interval_round
-from sixdma_core.placement.constraints import cube_edge, does_not_fit, fits
+from sixdma_core.comparison.tasks import why_not_built
+from sixdma_core.placement.constraints import cube_edge
 from sixdma_core.rates.objective import objective_slopes
 from sixdma_core.schemes import SCHEMES
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.table import Table, as_text
-from sixdma_core.surfaces.antenna import is_own
+from sixdma_core.surfaces.antenna import is_own, pattern_name
 from sixdma_core.surfaces.elements import hardware_of
 
 YARDSTICK = "mast"
@@ -24,6 +25,13 @@ NUMBERS = (
     "typical_rate", "weakest_rate", "gain_over_mast", "gain_low", "gain_high",
     "mounts", "radios", "elements", "cube_edge_m", "unheard_share",
 )  # fmt: skip
+#: What each link is called, and what it assumes.
+LINK_WORDS = {
+    "uplink": ("uplink", "an MMSE receiver knows each channel exactly"),
+    "downlink": ("downlink", "regularised zero forcing knows each channel exactly"),
+    "capacity": ("uplink", "the senders share the sum capacity equally"),
+}
+OWN = "link {!r}", "your function sets the rates"
 
 
 def _influence(score: Score) -> Real:
@@ -93,8 +101,9 @@ class Advice(Comparison):
         weakest = float(np.percentile(score.rates, WEAKEST_PERCENTILE, method="lower"))
         edge, counts = cube_edge(design, site.station), hardware_of(design, site.station).counts
         numbers = score.fair_mean, weakest, *gains, *counts, edge, unheard_share(site, design)
-        note = "; ".join(score.faults) if fits(design, site.station) else does_not_fit(edge)
-        return {"note": note} | dict(zip(NUMBERS, numbers, strict=True))
+        return {"note": why_not_built(score, site.station)} | dict(
+            zip(NUMBERS, numbers, strict=True)
+        )
 
     def records(self) -> list[dict[str, Any]]:
         """The table as plain values, for JSON or pandas: a dict for each station, best first.
@@ -185,9 +194,11 @@ class Advice(Comparison):
         pattern = station.pattern
         element = f"{pattern.peak_gain_dbi:g} dBi and a {pattern.beamwidth_deg:g}° beam"
         if is_own(pattern):
-            element = f"your pattern, {type(pattern).__name__}"
+            element = f"your pattern, {pattern_name(pattern)}"
         powers = sorted({f"{user.transmit_power_dbm:g}" for user in site.users}, key=float)
         sent = powers[0] if len(powers) == 1 else f"{powers[0]} to {powers[-1]}"
+        link, receiver = LINK_WORDS.get(site.link_name if isinstance(site.link, str) else "", OWN)
+        fading = site.with_link("uplink").departures or "Rayleigh"
         return [
             self._users(),
             f"{polarised}: the users' antennas are {held}.",
@@ -206,11 +217,11 @@ class Advice(Comparison):
             "multiple of three. No station has a motor, and each may use a cube of "
             f"{station.region_edge_m:.4g} m. Every element has {element}"
             + (f", with the slants {slants}." if any(station.slants_deg) else "."),
-            "The rates are simulated for one cell's uplink, from the site's paths, at "
-            f"{speed_of_light / station.wavelength_m / 1e9:.3g} GHz, with {sent} dBm sent and "
-            f"{site.noise_power_dbm:g} dBm of noise. The paths fade independently (Rayleigh), and "
-            "an MMSE receiver knows each channel exactly. Bandwidth, coupling, cable losses, wind "
-            "and prices are left out.",
+            f"The rates are simulated for one cell's {link.format(site.link_name)}, from the "
+            f"site's paths, at {speed_of_light / station.wavelength_m / 1e9:.3g} GHz, with {sent} "
+            f"dBm sent and {site.noise_power_dbm:g} dBm of noise. The paths fade independently "
+            f"({fading}), and {receiver}. Bandwidth, coupling, cable losses, wind and prices are "
+            "left out.",
         ]
 
     def table(self) -> Table:

@@ -9,21 +9,10 @@ from sixdma_core.comparison import tasks
 from sixdma_core.comparison.advice import Advice
 from sixdma_core.comparison.race import checked_executor, run_tasks
 from sixdma_core.comparison.scores import Score
-from sixdma_core.placement.constraints import DoesNotFitError, does_not_fit
 from sixdma_core.rates.ergodic import check_peak_precision
 from sixdma_core.rates.objective import checked_fairness
 from sixdma_core.schemes import ADVISED
 from sixdma_core.support import checks
-
-
-def _score_or_reason(task: tasks.Task, scored_on: Scenario) -> Score | str:
-    try:
-        tasks.check(task)
-        return tasks.score(task, scored_on)
-    except DoesNotFitError as error:
-        return does_not_fit(error.needed_edge_m)
-    except checks.LimitError as error:
-        return f"is beyond a limit: {error}"
 
 
 def advise(
@@ -42,7 +31,8 @@ def advise(
     its users are taken to be upright. The result says all this, and keeps every design.
 
     Args:
-        scenario: The site. Its station sets the radios, the surfaces and the cube.
+        scenario: The site. Its station sets the radios, the surfaces and the cube. Its link
+            and its fading set the rates.
         fairness: As for `optimize`. The stations are designed for its mean, and ranked by it.
         draws: For scoring, as in `compare`.
         seed: Fixes the halves, the searches and the draws.
@@ -58,7 +48,7 @@ def advise(
     seen, unseen = crowd.random_halves(site, seed)
     checks.memory("the advice", len(ADVISED) * crowd.turns_each(unseen, draws) * len(unseen.users))
     jobs = [tasks.Task(name, name, None, seen, draws, seed, fairness) for name in ADVISED]
-    job = partial(_score_or_reason, scored_on=unseen)
+    job = partial(tasks.score_or_reason, scored_on=unseen)
     # None of these ends the others, so the longest can go first, and no worker is left waiting.
     done = run_tasks(job, jobs[::-1], executor, "advise", progress)[::-1]
     scores = [each for each in done if isinstance(each, Score)]

@@ -29,22 +29,21 @@ def _blaming(task: Task) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if not callable(task.scheme):
-            error.add_note(f"This came from the scheme {task.name!r}.")
-            raise
-        where = "" if task.power_dbm is None else f" at {task.power_dbm:g} dBm"
+        where = task.where if task.power_dbm is None else f" at {task.power_dbm:g} dBm"
         cause = f"{type(error).__name__}: {error}"
         # Python 3.13 says "Can't get local object" where others say "Can't pickle local object".
         unsent = "pickle" in cause.lower() or "get local object" in cause
-        if isinstance(error, BrokenExecutor) or unsent:
+        unsent |= isinstance(error, BrokenExecutor)
+        if not callable(task.scheme) and not (unsent and callable(task.scenario.link)):
+            error.add_note(f"This came from the scheme {task.name!r}{task.where}.")
+            raise
+        if unsent:
             cause += "; a process pool needs a function that it can import from a module"
         raise ValueError(f"the scheme {task.name!r} failed{where} with {cause}") from error
 
 
-def _named(schemes: object, scenario: Scenario) -> dict[str, Entry]:
+def named_schemes(schemes: object) -> dict[str, Entry]:
     """The schemes by name, checked before any long work."""
-    if schemes is DEFAULT and scenario.is_crowd:
-        schemes = CROWD_DEFAULT
     if not isinstance(schemes, Mapping):
         many = isinstance(schemes, Iterable) and not isinstance(schemes, str)
         listed: list[Any] = checks.listed("schemes", schemes, "names") if many else [schemes]
@@ -109,7 +108,7 @@ def compare(
     """Optimise each scheme at each power, and score all on the same fresh draws.
 
     Args:
-        scenario: The site.
+        scenario: The site, whose link and fading set the rates.
         schemes: Any of the methods of `optimize`, or "paa", the paper's movable antennas. Or a
             dict from names of your own to those, to designs, or to functions that take the
             scenario and return a design. A design of yours that cannot be built is scored, and
@@ -124,7 +123,7 @@ def compare(
         progress: Show a bar on standard error.
     """
     checks.instance(scenario, Scenario)
-    named = _named(schemes, scenario)
+    named = named_schemes(CROWD_DEFAULT if schemes is DEFAULT and scenario.is_crowd else schemes)
     powers: list[float | None] = [None]
     if powers_dbm is not None:
         given = checks.unwrapped(powers_dbm)
@@ -150,4 +149,6 @@ def compare(
     scores = {
         (s.scheme, s.power_dbm): s for s in run_tasks(score, queue, executor, "compare", progress)
     }
-    return Comparison(tuple(scores[task.name, task.power_dbm] for task in tasks))
+    return Comparison(
+        tuple(scores[task.name, task.power_dbm] for task in tasks), scenario.departures
+    )

@@ -9,7 +9,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.comparison.race import compare
 from sixdma_core.comparison.tasks import Entry
 from sixdma_core.placement.constraints import DoesNotFitError
-from sixdma_core.rates.ceiling import ceiling_with
+from sixdma_core.rates.ceiling import BOUNDED_LINKS, ceiling_with
 from sixdma_core.rates.objective import geometric_mean
 from sixdma_core.schemes import SCHEMES
 from sixdma_core.support import checks
@@ -49,7 +49,7 @@ def rates_beside_rivals(scenario: Scenario, design: Design, seed: int = 0) -> di
 def _means(scenario: Scenario, design: Design, rates: dict[str, Real]) -> list[str]:
     """Each scheme's geometric mean, and the ceiling for as many elements as the design has."""
     station, ceiling = scenario.station, "unknown"
-    if not is_own(station.pattern):
+    if scenario.link in BOUNDED_LINKS and not is_own(station.pattern):
         elements = design.hardware.counts[2] if design.hardware else station.antenna_count
         ceiling = f"{ceiling_with(scenario, elements):#.3g}"
     return [*(f"{geometric_mean(each):#.3g}" for each in rates.values()), ceiling]
@@ -66,6 +66,7 @@ def tabulate(scenario: Scenario, design: Design, rates: dict[str, Real]) -> Tabl
     rows = [[name, *(f"{r:#.3g}" for r in row), ""] for name, row in zip(names, shown, strict=True)]
     rows.append(["Geometric mean", *_means(scenario, design, rates)])
     titles = [TITLES.get(name, f"{name} (bit/s/Hz)") for name in rates]
+    corner += f" ({scenario.departures})" if scenario.departures else ""
     return Table([corner, *titles, "Ceiling"], rows)
 
 

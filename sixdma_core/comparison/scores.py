@@ -112,9 +112,13 @@ class Score:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """The `scores` of every scheme at every power, power by power. It shows as a table."""
+    """The `scores` of every scheme at every power, power by power. It shows as a table.
+
+    `departures` names the site's link and fading, where they are not the paper's.
+    """
 
     scores: tuple[Score, ...]
+    departures: str = ""
 
     def score(self, scheme: str, power_dbm: float | None = None) -> Score:
         """One scheme's score. The power may be left out if there is only one."""
@@ -132,7 +136,8 @@ class Comparison:
         total, mean = "Sum log-rate", "Geometric mean"
         if self.scores and (fairness := self.scores[0].fairness) != 1:
             total, mean = "Objective", f"Fair mean, α = {fairness:g}"
-        header = ["Scheme", "Power (dBm)", f"{total} (95%)", f"{mean} (bit/s/Hz)"]
+        corner = f"Scheme ({self.departures})" if self.departures else "Scheme"
+        header = [corner, "Power (dBm)", f"{total} (95%)", f"{mean} (bit/s/Hz)"]
         rows = [
             [
                 each.scheme if each.buildable else f"{each.scheme} (not buildable)",

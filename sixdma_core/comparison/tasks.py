@@ -9,10 +9,12 @@ from sixdma_core.baselines.sectors import radios_per_sector
 from sixdma_core.channel import crowd
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.comparison.scores import Score
-from sixdma_core.placement.constraints import faults
+from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, does_not_fit, faults, fits
 from sixdma_core.rates.ergodic import rate_samples
 from sixdma_core.schemes import SCHEMES, check_limits, run_method
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result
+from sixdma_core.support import checks
 from sixdma_core.support.running import one_thread
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.elements import warn_of_mismatch
@@ -33,6 +35,8 @@ class Task(NamedTuple):
     draws: int
     seed: int
     fairness: float
+    #: Which of several sites it is, for an error.
+    where: str = ""
 
     @property
     def site(self) -> Scenario:
@@ -69,7 +73,7 @@ def check(task: Task) -> None:
 
 def _found(task: Task, site: Scenario) -> Design | Result:
     if isinstance(task.scheme, str):
-        return run_method(site, task.scheme, task.seed, fairness=task.fairness)
+        return run_method(site, task.scheme, task.seed, Objective.of(site, task.fairness))
     found: object = task.scheme(site) if callable(task.scheme) else task.scheme
     if not isinstance(found, Design | Result):
         raise ValueError(f"it returned a {type(found).__name__}; return a Design")
@@ -81,7 +85,7 @@ def score(task: Task, scored_on: Scenario | None = None) -> Score:
 
     The users are those that it was designed for, unless they are `scored_on` others.
     """
-    name, entry, power_dbm, _, draws, seed, fairness = task
+    name, entry, power_dbm, _, draws, seed, fairness, _ = task
     site, began = task.site, time.perf_counter()
     scheme = SCHEMES[entry] if isinstance(entry, str) else None
     with one_thread():
@@ -99,3 +103,21 @@ def score(task: Task, scored_on: Scenario | None = None) -> Score:
     broken = design_faults(design, site.station)
     station = (singly(site)[0] if scheme and scheme.singles else site).station
     return Score(name, power_dbm, samples, seconds, result, design, broken, station, fairness)
+
+
+def score_or_reason(task: Task, scored_on: Scenario | None = None) -> Score | str:
+    """Its `score`; or why it has none, if the scheme does not fit or is beyond a limit."""
+    try:
+        check(task)
+        return score(task, scored_on)
+    except DoesNotFitError as error:
+        return does_not_fit(error.needed_edge_m)
+    except checks.LimitError as error:
+        return f"is beyond a limit: {error}"
+
+
+def why_not_built(found: Score, station: Station) -> str:
+    """Empty if it can be built."""
+    if found.design and not fits(found.design, station):
+        return does_not_fit(cube_edge(found.design, station))
+    return "; ".join(found.faults)

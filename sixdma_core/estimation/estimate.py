@@ -90,6 +90,8 @@ def estimate_scenario(
 
     Pilots show only SNRs. So the result's noise and transmit powers are all 0 dBm, and its gains
     are the paths' SNRs for data sent with no pilot gain. Each user's strongest path comes first.
+    The paths may fade in any way. Only their mean powers are found, so the result has the uplink
+    and Rayleigh fading, until you set others.
 
     Errors in the station's phases, gains, poses or pattern give rise to false paths, or *ghosts*.
     A warning then names the users, and the search for their paths ends early. The test needs more

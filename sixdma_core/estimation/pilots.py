@@ -57,6 +57,9 @@ def simulate_pilots(
     Each is a fresh channel draw times 10^(pilot_gain_db/20), plus noise of unit power. The pilots
     are orthogonal, so the users do not disturb each other, and all of a crowd's users send one.
 
+    The draws have the site's fading. Any link but the uplink is refused: pilots show neither the
+    link nor the users' powers, so the estimate would lose them.
+
     Args:
         scenario: The true site.
         designs: The layouts in which the station listens.
@@ -65,6 +68,11 @@ def simulate_pilots(
         seed: The draws are independent of those that any search or score uses.
     """
     checks.instance(scenario, Scenario)
+    if scenario.link != "uplink":
+        raise ValueError(
+            f"pilots are sent in the uplink, and cannot show the link {scenario.link_name!r}; "
+            'simulate them on with_link("uplink"), and give the estimate your link'
+        )
     layouts, draws = checked_designs(designs, scenario.station), checks.count("draws", draws)
     amplitude, paths = np.sqrt(pilot_gain(pilot_gain_db)), scenario.paths
     antennas = len(layouts[0].positions) * len(scenario.station.local_antennas)

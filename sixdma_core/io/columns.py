@@ -18,9 +18,11 @@ _QUANTITIES = {
 }
 _UNITS = {"deg": "deg|degrees?|°", "rad": "rad|radians?", "db": "db"}
 _RANGES = {"azimuth": (-360, 360), "elevation": (-90, 90), "zenith": (0, 180), "gain": (-1000, 200)}
+#: For a value that the other column could hold. Each asks of the whole column, so that the two
+#: cannot send the reader to and fro.
 _HINTS = {
-    "elevation": "; if it is measured from straight up, name the column zenith_deg",
-    "zenith": "; if it is measured from the horizon, name the column elevation_deg",
+    "elevation": "; if the whole column runs from 0 straight up to 180, name it zenith_deg",
+    "zenith": "; if the whole column counts from the horizon, name it elevation_deg",
 }
 #: For a table that gives received powers or losses in place of gains.
 NOT_A_GAIN = "a gain in dB is the received power less the power sent, or minus the path loss"
@@ -39,6 +41,11 @@ def tidy(cell: str) -> str:
     if cell.isascii():
         return cell.strip()
     return unicodedata.normalize("NFC", cell).strip().strip("\u200b\u200e\u200f\u2060").strip()
+
+
+def plainly_spaced(label: str) -> str:
+    """A label with one plain space for each run of any kind, and without invisible marks."""
+    return " ".join(re.sub("[\u00ad\u200b\u200e\u200f\u2060]", "", label).split())
 
 
 def plain_title(title: str) -> str:
@@ -89,10 +96,14 @@ class Column:
         unit = self.unit or ("db" if self.quantity == "gain" else "deg")
         value = float(cell) if _PLAIN_NUMBER.fullmatch(cell) else _written_number(cell, unit)
         value = degrees(value) if unit == "rad" else value
+        if self.quantity == "elevation" and 270 <= value <= 360:
+            value -= 360
         low, high = _RANGES[self.quantity]
         # Rounding may carry an angle just past its pole.
         if not low - 1e-3 <= value <= high + 1e-3:
-            hint = _HINTS.get(self.quantity, "; check its unit and its decimal mark")
+            hint = "; check its unit and its decimal mark"
+            if -90 <= value <= 180 or (270 <= value <= 360 and self.quantity == "zenith"):
+                hint = _HINTS[self.quantity]
             hint = "; if it is not in radians, end the title in _deg" if unit == "rad" else hint
             scale = "dB" if unit == "db" else "degrees"
             raise ValueError(f"{self.quantity} {value:g} is outside {low} to {high} {scale}{hint}")

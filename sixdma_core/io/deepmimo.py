@@ -197,6 +197,7 @@ def _read(links: _Links, rows: list[int], station: Station, doubts: Doubts) -> t
             "each row is heard at another place, so the rows are not one station's users; in "
             "DeepMIMO's own scenarios, station_is='transmitter'",
         )
+    traces.check_upright(places[0][0], places[1], doubts)
     offsets = (places[1][rows] - places[0][rows]).astype(float)
     directions = _directions(links, rows, gains != 0, offsets)
     if (bounces := links.array("inter")) is not None:

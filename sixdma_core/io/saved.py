@@ -9,13 +9,20 @@ import numpy as np
 
 from sixdma_core.channel.scenario import Scenario, User
 from sixdma_core.io.files import FileError, FileName, as_path, blaming, read_text, write_text
-from sixdma_core.io.keys import check_version, checked_keys, read_station
+from sixdma_core.io.keys import (
+    LINK_AND_FADING,
+    check_version,
+    checked_keys,
+    read_link_and_fading,
+    read_station,
+)
 from sixdma_core.support import checks
 from sixdma_core.surfaces.antenna import ElementPattern, refuse_own
 from sixdma_core.surfaces.elements import whole
 from sixdma_core.surfaces.geometry import Design
 from sixdma_core.surfaces.hardware import Hardware
 from sixdma_core.surfaces.station import Station
+from sixdma_core.surfaces.tabulated import TABLE_KEYS, TabulatedPattern
 
 _USER_KEYS = ("name", "directions", "gains", "transmit_power_dbm")
 _OPTIONAL_KEYS = ("active_users", "polarisation")
@@ -91,17 +98,36 @@ def load_design(file: FileName) -> Design:
 
 
 def _station_table(station: Station) -> dict[str, Any]:
-    cure = "save with_station(pattern=ElementPattern()), and set yours again after loading"
-    refuse_own(station.pattern, "a saved scenario", cure)
+    keys = [field.name for field in fields(ElementPattern)]
+    if type(station.pattern) is TabulatedPattern:
+        keys = list(TABLE_KEYS)
+    else:
+        cure = "save with_station(pattern=ElementPattern()), and set yours again after loading"
+        refuse_own(station.pattern, "a saved scenario", cure)
     table = {field.name: getattr(station, field.name) for field in fields(Station)}
-    table["pattern"] = {f.name: getattr(station.pattern, f.name) for f in fields(ElementPattern)}
+    table["pattern"] = {key: getattr(station.pattern, key) for key in keys}
     if not any(station.slants_deg):
         del table["slants_deg"]
     return table
 
 
+def link_and_fading(scenario: Scenario) -> dict[str, Any]:
+    """What a file holds of them: nothing, where they are the paper's."""
+    if callable(scenario.link):
+        raise ValueError(
+            f"a saved scenario cannot take your own link, {scenario.link_name}; save "
+            'with_link("uplink"), and set yours again after loading'
+        )
+    content: dict[str, Any] = {} if scenario.link == "uplink" else {"link": scenario.link}
+    if k := scenario.rician_k:
+        content |= {"rician_k": "inf" if k == np.inf else k, "rician_paths": scenario.rician_paths}
+    return content
+
+
 def _oldest_version(content: dict[str, Any]) -> int:
     """The first format that had all these keys, so that earlier releases open what they can."""
+    if content.keys() & LINK_AND_FADING or "gains_dbi" in content["station"]["pattern"]:
+        return 5
     if "polarisation" in content or "slants_deg" in content["station"]:
         return 3
     plain_users = all(len(user) == len(_USER_KEYS) for user in content["users"])
@@ -111,7 +137,7 @@ def _oldest_version(content: dict[str, Any]) -> int:
 def save_scenario(scenario: Scenario, file: FileName) -> None:
     """Write a scenario, paths included, as one JSON file for `load_scenario`.
 
-    A pattern of your own is code, which the file cannot hold, and is refused.
+    It holds a pattern from `load_pattern` too. A link or pattern that is your own code is refused.
     """
     checks.instance(scenario, Scenario)
     users = [
@@ -122,6 +148,7 @@ def save_scenario(scenario: Scenario, file: FileName) -> None:
     for key in ("noise_power_dbm", *_OPTIONAL_KEYS):
         if (value := getattr(scenario, key)) is not None:
             content[key] = value
+    content |= link_and_fading(scenario)
     _write(file, content, _oldest_version(content))
 
 
@@ -131,12 +158,14 @@ def parse_saved_scenario(text: str, file: Path) -> Scenario:
     if "positions_m" in content:
         raise ValueError("is a saved design, not a scenario; open it with load_design")
     required = ("format_version", "station", "users", "noise_power_dbm")
-    checked_keys(content, "the scenario", required, _OPTIONAL_KEYS)
+    checked_keys(content, "the scenario", required, (*_OPTIONAL_KEYS, *LINK_AND_FADING))
     if not isinstance(content["users"], list):
         raise ValueError("users must be a list")
     users = [
         User(**checked_keys(user, "user", _USER_KEYS, ("group", "position_m")))
         for user in content["users"]
     ]
-    optional = {key: content.get(key) for key in _OPTIONAL_KEYS}
+    optional = read_link_and_fading(content) | {
+        k: content[k] for k in _OPTIONAL_KEYS if k in content
+    }
     return Scenario(read_station(content["station"]), users, content["noise_power_dbm"], **optional)

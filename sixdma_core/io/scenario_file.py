@@ -4,14 +4,22 @@ import difflib
 import re
 import reprlib
 import tomllib
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sixdma_core.channel.scenario import Scenario, User, power_of_each
 from sixdma_core.io.doubts import check_weak_users
 from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, as_path, blaming, read_text
-from sixdma_core.io.keys import check_version, checked_keys, read_station
+from sixdma_core.io.keys import (
+    LINK_AND_FADING,
+    check_version,
+    checked_keys,
+    file_in,
+    read_link_and_fading,
+    read_station,
+)
 from sixdma_core.io.path_table import read_path_table
 from sixdma_core.io.saved import parse_saved_scenario
 from sixdma_core.io.site_slips import check_places, check_snrs
@@ -26,7 +34,7 @@ BUNDLED = ("paper", "munich12", "etoile16", "munich600", "etoile600")
 
 _REQUIRED = ("wavelength_m", "transmit_power_dbm", "noise_power_dbm", "station")
 _SETTINGS = ("paths", "encoding", "active_users", "polarisation", "select", "accept")
-_OPTIONAL = (*_SETTINGS, "geometry", "format_version")
+_OPTIONAL = (*_SETTINGS, *LINK_AND_FADING, "geometry", "format_version")
 _OF_GEOMETRY = ("users_m", "path_loss_exponent"), ("scatterers_m", "direct_links")
 #: The section that each key belongs in; "" is the top of the file.
 _HOMES = {
@@ -90,32 +98,35 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
     check_version(content.get("format_version", 1))
     _check_homes(content)
     checked_keys(content, "scenario", _REQUIRED, _OPTIONAL)
-    station = read_station(content["station"], wavelength_m=content["wavelength_m"])
     power, noise = content["transmit_power_dbm"], content["noise_power_dbm"]
     active, doubts = content.get("active_users"), table_doubts(content.get("accept"))
-    polarisation = _polarisation(content.get("polarisation"))
+    warn = partial(doubts.warn, "pattern")
+    station = read_station(
+        content["station"], file.parent, warn, wavelength_m=content["wavelength_m"]
+    )
+    model = read_link_and_fading(content)
+    model["polarisation"] = _polarisation(content.get("polarisation"))
     if ("paths" in content) == ("geometry" in content):
         raise ValueError('a scenario needs exactly one of [geometry] and paths = "table.csv"')
     if "geometry" in content:
         if "select" in content:
             raise ValueError("select chooses rows of a path table; with [geometry], remove it")
         geometry = checked_keys(content["geometry"], "geometry", *_OF_GEOMETRY)
-        return Scenario.from_geometry(
+        placed = Scenario.from_geometry(
             station,
             **geometry,
             transmit_power_dbm=power,
             noise_power_dbm=noise,
             active_users=active,
-        ).with_polarisation(polarisation)
+        )
+        return replace(placed, **model)
     for key in ("paths", "encoding"):
         if not isinstance(content.get(key, ""), str):
             raise ValueError(f"{key} must be text in quotes, not {content[key]!r}")
-        if any(character < " " for character in content.get(key, "")):
-            raise ValueError(f"{key} has a backslash before a letter; write / between folders")
     select = content.get("select", {})
     if not isinstance(select, dict) or any(isinstance(v, list | dict) for v in select.values()):
         raise ValueError("select must give one value for a column, as in select = { tx = 1 }")
-    source = file.parent / content["paths"].replace("\\", "/")
+    source = file_in(file.parent, "paths", content["paths"])
     table = read_path_table(source, content.get("encoding"), select, doubts)
     powers = power_of_each(power, len(table))
     check_snrs(table, powers, checks.number("noise_power_dbm", noise))
@@ -123,7 +134,7 @@ def _build(content: dict[str, Any], file: Path) -> Scenario:
         User(name, row.directions, row.gains, each, row.group, row.position_m)
         for (name, row), each in zip(table.items(), powers, strict=True)
     ]
-    scenario = Scenario(station, users, noise, active, polarisation)
+    scenario = Scenario(station, users, noise, active, **model)
     check_weak_users(scenario, doubts, lambda cause, name: table[name].at(cause, "gain"))
     check_places(table, station.wavelength_m, doubts)
     return scenario

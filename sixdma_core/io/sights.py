@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sixdma_core.io.path_table import UserRows
-from sixdma_core.io.traces import FREE_SPACE_DB
+from sixdma_core.io.traces import FREE_SPACE_DB, oxygen_db
 from sixdma_core.support.arrays import Complex, Real
 
 Mask = NDArray[np.bool_]
@@ -26,6 +26,9 @@ SECTOR_DEG = 10
 FREE_SECTOR_DEG = 3
 #: The witnesses that rule out chance, if paths meet their users sharply or loosely.
 SHARP_SECTORS, LOOSE_SECTORS = 3, 6
+#: A line of sight may lose this much to rain, leaves or cables. So may a reflection, so it takes
+#: this many such users to prove anything.
+FAINT_DB, FAINT_USERS = 6, 3
 #: A reading must win more than this many users for each one that it loses.
 MAJORITY = 3
 #: A place may be this far out, as on a coarse grid or from a satellite fix.
@@ -52,6 +55,7 @@ class _Trial(NamedTuple):
     jury: Mask
     within_deg: float
     least_sectors: int
+    least_users: float = 1
 
 
 def _rounding_m(places: Real) -> float:
@@ -110,11 +114,17 @@ class Sights:
         above, reaching = self.excess_db > FREE_SPACE_DB, self.excess_db > -FREE_SPACE_DB
         self.lifted = bool(2 * above.sum() > reaching.sum())
 
-        gap_m = np.abs(np.abs(self._ends) - ground_m) - self._slack_m
-        like_free = gap_m < (10 ** (FREE_SPACE_DB / 20) - 1) * ground_m
-        self._nobody = np.zeros(len(users), bool)
-        # Where the gains are lifted, a path that has the gain of free space is a reflection.
-        self._free = self._nobody if self.lifted else self._has_bearing & like_free
+        def free_but_for(loss_db: Real) -> Mask:
+            beyond_m, slack = np.abs(self._ends) - ground_m, 10 ** (FREE_SPACE_DB / 20) - 1
+            most_m = (10 ** (np.minimum(FREE_SPACE_DB + loss_db, 200) / 20) - 1) * ground_m
+            near = (-slack * ground_m - self._slack_m < beyond_m) & (
+                beyond_m < most_m + self._slack_m
+            )
+            # Where the gains are lifted, a path that has the gain of free space is a reflection.
+            return self._has_bearing & near & (not self.lifted)
+
+        absorbed_db, self._nobody = oxygen_db(ground_m, wavelength_m), np.zeros(len(users), bool)
+        self._free, self._faint = free_but_for(absorbed_db), free_but_for(absorbed_db + FAINT_DB)
 
     def _meets(self, headings: Complex, within_deg: float) -> Mask:
         miss_deg = np.abs(np.angle(headings * self.places.conj(), deg=True))
@@ -133,8 +143,10 @@ class Sights:
         for users who have no weak direct path, such as one through a wall.
         """
         unseen = self._has_bearing & ~self._met_as_written(SHARP_DEG)
+        faint = unseen & self._faint
         trials = (
             _Trial(self._free, self._free, SHARP_DEG, least_sectors=1),
+            _Trial(faint, self._has_bearing, SHARP_DEG, 1, max(FAINT_USERS, 0.75 * faint.sum())),
             _Trial(unseen, self._has_bearing, SHARP_DEG, SHARP_SECTORS),
             _Trial(unseen, self._has_bearing, LOOSE_DEG, LOOSE_SECTORS),
         )
@@ -152,7 +164,8 @@ class Sights:
         won = missed & self._meets(headings, trial.within_deg)
         lost = written & ~self._meets(headings, rough_deg)
         needed = max(trial.least_sectors, _sectors(self.places[missed]) / 2)
-        if won.sum() > MAJORITY * lost.sum() and _sectors(self.places[won]) >= needed:
+        enough = won.sum() > MAJORITY * lost.sum() and won.sum() >= trial.least_users
+        if enough and _sectors(self.places[won]) >= needed:
             return won
         return self._nobody
 

@@ -54,6 +54,14 @@ class _Links:
         links = array[:, 0, :, 0] if array.ndim == 5 else array
         return (links[:, self.index] if self.transmits else links[self.index]).astype(float)
 
+    def places(self) -> tuple[Real, Real] | None:
+        """(n, 3) the devices or antennas at the station's end, and at the users', if recorded."""
+        sources, targets = (recorded(self.paths, name) for name in ("sources", "targets"))
+        if sources is None or targets is None:
+            return None
+        ours, theirs = (sources, targets) if self.transmits else (targets, sources)
+        return np.asarray(ours).T, np.asarray(theirs).T
+
     def directions(self) -> Real:
         """(K, L, 3) from the station."""
         azimuth, zenith = (getattr(self.paths, n + self.ends[0][0]) for n in ("phi_", "theta_"))
@@ -80,11 +88,9 @@ class _Links:
 
 def _check_roles(links: _Links, index_given: bool, doubts: Doubts) -> None:
     users = len(links.gains)
-    places = [recorded(links.paths, name) for name in ("sources", "targets")]
     below = False
-    if all(each is not None for each in places) and links.stations >= users:
-        ours, theirs = (np.asarray(each)[2] for each in places[:: 1 if links.transmits else -1])
-        below = ours.max() < theirs.min() - BELOW_M
+    if (places := links.places()) and links.stations >= users:
+        below = places[0][:, 2].max() < places[1][:, 2].min() - BELOW_M
     if below or (links.stations > users and not index_given):
         own, other = traces.ROLES[:: 1 if links.transmits else -1]
         sign = "stands below all its users" if below else f"is one of {links.stations}"
@@ -197,6 +203,8 @@ def from_sionna(
     index = 0 if station_index is None else checks.count("station_index", station_index, least=0)
     links, doubts = _Links(paths, transmits, index), traces.trace_doubts(accept)
     _check_roles(links, station_index is not None, doubts)
+    if places := links.places():
+        traces.check_upright(places[0][index * len(places[0]) // links.stations], places[1], doubts)
     _check_gains(links, station, doubts)
     labels = _labels(names, len(links.gains))
     kept = traces.reached_users(links.gains.sum(axis=1) != 0, labels, drop_unreachable)

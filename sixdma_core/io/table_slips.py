@@ -22,6 +22,7 @@ KINDS = (
     "free-space",
     "directions",
     "places",
+    "pattern",
 )
 #: The most that each angle reaches in radians, and on how many rows that alone is suspect. Far
 #: users can truly keep within 1.6° of the horizon.

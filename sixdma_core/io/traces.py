@@ -21,6 +21,7 @@ KINDS = (
     "free-space",
     "roles",
     "directions",
+    "axes",
     "lost-paths",
     "weak-users",
 )
@@ -31,6 +32,8 @@ FREE_SPACE_DB, OXYGEN_DB_PER_M = 1.0, 0.02
 #: So many users in sight can show lost paths. In whole traces of four cities, under a third
 #: had no reflection from below, so more than half is a sign.
 IN_SIGHT, WITHOUT_GROUND = 10, 0.5
+#: Users who are this far apart in z alone may stand in a scene whose z is not up.
+SIDEWAYS_M = 10
 
 
 def trace_doubts(accept: object) -> Doubts:
@@ -64,12 +67,35 @@ def check_carrier(wavelength_m: float, station: Station, doubts: Doubts) -> None
         )
 
 
+def oxygen_db(lengths_m: Real, wavelength_m: float) -> Real:
+    """The most that the air may take from paths of these lengths."""
+    return OXYGEN_DB_PER_M * lengths_m * (wavelength_m < 0.006)
+
+
+def check_upright(station_m: Real, users_m: Real, doubts: Doubts) -> None:
+    """A scene on its side has its users (K, 3) on a level of x or y, and spread along z."""
+    spreads = np.ptp(users_m, axis=0)
+    axis = int(spreads[1] <= spreads[0])
+    level = np.median(users_m[:, axis])
+    flat = len(users_m) > 2 and spreads[2] > max(SIDEWAYS_M, 4 * spreads[axis])
+    # The floors of a house look the same, but they are above the ground, and anywhere in x and y.
+    grounded = abs(level) < SIDEWAYS_M / 2 or users_m[:, 2].min() < -SIDEWAYS_M
+    if flat and grounded and abs(station_m[axis] - level) > spreads[axis]:
+        name = "xy"[axis]
+        doubts.warn(
+            "axes",
+            f"the scene seems to lie on its side: all users have about the same {name}, the mast "
+            f"is {abs(station_m[axis] - level):.0f} m from them in {name}, and their z differ by "
+            f"{spreads[2]:.0f} m; export the scene with z up, and trace it again",
+        )
+
+
 def check_free_space(gains: Real, lengths_m: Real, wavelength_m: float, doubts: Doubts) -> None:
     """Lines of sight (n,) have Friis's gain, so they show antennas and powers left unrecorded."""
     far = lengths_m > wavelength_m
     free = (wavelength_m / (4 * np.pi * lengths_m[far])) ** 2
     excess = 10 * np.log10(np.maximum(gains[far] / free, 1e-30))
-    absorbed = OXYGEN_DB_PER_M * lengths_m[far] * (wavelength_m < 0.006)
+    absorbed = oxygen_db(lengths_m[far], wavelength_m)
     if (wrong := excess[(excess > FREE_SPACE_DB) | (excess < -FREE_SPACE_DB - absorbed)]).size:
         doubts.warn(
             "free-space",

@@ -1,13 +1,21 @@
 """A path table's optional columns, which describe a user and not a path: group, x_m and y_m."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from sixdma_core.io.columns import PLAIN_MARKS, Column, is_blank, plain_title, unit_key
+from sixdma_core.io.columns import (
+    PLAIN_MARKS,
+    Column,
+    is_blank,
+    plain_title,
+    plainly_spaced,
+    unit_key,
+)
 from sixdma_core.io.doubts import Doubts, some
 from sixdma_core.io.files import FileError
 from sixdma_core.support.arrays import Real
@@ -143,19 +151,27 @@ class UserNotes:
     def _warn(self, cause: str, line: int, column: Column) -> None:
         self._doubts.warn("columns", FileError(cause, self._file, line, column))
 
+    def _spellings(self, column: Column) -> dict[str, str]:
+        """What each cell is read as: itself, unless another differs from it only in its spaces."""
+        plain = {cell: plainly_spaced(cell) for _, cell in self._cells[column.index]}
+        alike = Counter(plain.values())
+        return {cell: each if alike[each] > 1 else cell for cell, each in plain.items()}
+
     def _values_in(self, column: Column) -> dict[str, str | float]:
         """Each user's value, or a FileError if the column makes no sense."""
         if column.unit and column.unit not in _LENGTHS:
             cause = f"places in {column.unit} are not read; give metres from the station"
             raise FileError(cause, self._file, self._header_line, column)
         values: dict[str, str | float] = {}
+        spelling = self._spellings(column)
         for (user, cell), row in self._cells[column.index].items():
             if column.unit and is_blank(cell):
                 continue
             try:
-                value = _metres(cell, column.unit, row) if column.unit else cell
-                if values.setdefault(user, value) != value:
-                    raise ValueError(f"user {user[:40]!r} has two values of {column.title}")
+                value = _metres(cell, column.unit, row) if column.unit else spelling[cell]
+                if (first := values.setdefault(user, value)) != value:
+                    both = f"{first!r:.42} and {value!r:.42}"
+                    raise ValueError(f"user {user[:40]!r} has two values of {column.title}, {both}")
             except ValueError as error:
                 cure = "give each user one plain value, or rename the column"
                 cause = f"{error}, so the column is not read; {cure}"
@@ -209,8 +225,8 @@ class UserNotes:
         """Each group, and the line on which it first stands."""
         lines: dict[str, int] = {}
         if "group" in self.columns:
-            for (_, cell), row in self._cells[self.columns["group"].index].items():
-                lines.setdefault(cell, row.line)
+            for (user, _), row in self._cells[self.columns["group"].index].items():
+                lines.setdefault(str(self._values["group"][user]), row.line)
         return lines
 
     def group(self, user: str) -> str | None:

@@ -11,14 +11,14 @@ from sixdma_core.channel.crowd import sample_of
 from sixdma_core.channel.responses import draw_fading
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.joint.glide import Schedule, glide
+from sixdma_core.joint.motion import MOTIONS, last_repaired, restricted
 from sixdma_core.placement.nearest import nearest_buildable
-from sixdma_core.rates.ergodic import check_peak_precision, held_out_samples, held_out_score
-from sixdma_core.rates.objective import objective, objective_error
+from sixdma_core.rates.ergodic import check_peak_precision
 from sixdma_core.rates.sampled import SampledObjective, affordable_draws
 from sixdma_core.search.climb import MAX_SURFACES, Climb
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Start
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import Design
 
 
@@ -53,12 +53,16 @@ def check_search(scenario: Scenario, seed: int = 0) -> None:
 class Runner:
     """What the runs of one search share: the users, the objective, the draws and the clock."""
 
-    def __init__(self, scenario: Scenario, seed: int, fairness: float) -> None:
-        self._began, self.seed, self.fairness = time.perf_counter(), seed, fairness
+    def __init__(
+        self, scenario: Scenario, seed: int, objective: Objective, motion: str = "both"
+    ) -> None:
+        self._began, self.seed = time.perf_counter(), seed
+        self.objective, self.motion = objective, motion
         self.scenario, self.station = sample_of(scenario, SEARCH_USERS, seed), scenario.station
         self._training = stream(seed, Purpose.TRAINING)
-        check_search(scenario, seed)
-        self.can_climb = not scenario.is_crowd and self.station.surfaces <= MAX_SURFACES
+        check_search(self.scenario)
+        small = not scenario.is_crowd and self.station.surfaces <= MAX_SURFACES
+        self.can_climb = small and objective.has_gradient
 
     @property
     def seconds(self) -> float:
@@ -66,7 +70,10 @@ class Runner:
         return time.perf_counter() - self._began
 
     def score(self, design: Design) -> float:
-        return held_out_score(self.scenario, design, RANKING_DRAWS, self.seed, self.fairness)
+        return self.objective.held_out(self.scenario, design, RANKING_DRAWS, self.seed)
+
+    def best(self, runs: list[Start]) -> Start:
+        return runs[self.objective.first_best([run.score for run in runs])]
 
     def kept(self, label: str, design: Design) -> Start:
         """A buildable design as it is."""
@@ -75,9 +82,13 @@ class Runner:
 
     def glided(self, label: str, begin: Design, plan: Schedule) -> Start | None:
         """One glide, moved to the nearest buildable design; None if the cube holds none."""
-        poses = begin.positions, begin.rotations
-        route = glide(self.scenario, *poses, plan, self._training, fairness=self.fairness)
-        if (design := nearest_buildable(Design(*route[-1]), self.station)) is None:
+        poses, plan = (begin.positions, begin.rotations), restricted(plan, self.motion)
+        route = glide(self.scenario, *poses, plan, self._training, objective=self.objective)
+        if self.motion == "both":
+            design = nearest_buildable(Design(*route[-1]), self.station)
+        else:
+            design = last_repaired(route, self.station, self.motion)
+        if design is None:
             return None
         took = f"took {plan.steps} steps"
         run = self.kept(label, design)
@@ -87,8 +98,9 @@ class Runner:
         """One run of the exact solver on fixed draws, from a buildable design."""
         paths = self.scenario.paths
         fading = draw_fading(paths, affordable_draws(self.scenario, plan.draws), self._training)
-        height = partial(SampledObjective, paths, fading, fairness=self.fairness)
-        climb = Climb(self.scenario, begin, height, stride=plan.stride)
+        fairness, link = self.objective.fairness, self.objective.link
+        height = partial(SampledObjective, paths, fading, fairness=fairness, link=link)
+        climb = Climb(self.scenario, begin, height, free=MOTIONS[self.motion], stride=plan.stride)
         stop_reason, held = climb.run(plan.iterations, SOLVER_TOLERANCE), self.seconds
         return Start(
             label=label,
@@ -110,9 +122,4 @@ class Runner:
 
     def surely_better(self, design: Design, rival: Design) -> bool:
         """Whether `design` leads by three standard errors on common held-out draws."""
-        ours, theirs = (
-            held_out_samples(self.scenario, each, VERDICT_DRAWS, self.seed)
-            for each in (design, rival)
-        )
-        high, low = (objective(each.mean(axis=0), self.fairness) for each in (ours, theirs))
-        return bool(high - low > 3 * objective_error(ours, theirs, self.fairness) + TIE)
+        return self.objective.surely_better(self.scenario, design, rival, VERDICT_DRAWS, self.seed)

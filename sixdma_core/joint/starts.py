@@ -9,18 +9,20 @@ import numpy as np
 from sixdma_core.baselines.wall import mean_direction, ring_facing, user_directions
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.joint.glide import Schedule
+from sixdma_core.joint.motion import MOTIONS
 from sixdma_core.joint.runs import CLIMB, DRAWS, FIRST, LATER, Runner
 from sixdma_core.placement import place
+from sixdma_core.placement.circle import first_design
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults
 from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.rates.sampled import affordable_draws
 from sixdma_core.search.climb import shaken_start
+from sixdma_core.search.objectives import Objective, OwnObjective
 from sixdma_core.search.result import Result, Start
 from sixdma_core.sequential import optimize_sequential
 from sixdma_core.support import checks
 from sixdma_core.support.running import tracked
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.elements import as_surfaces
 from sixdma_core.surfaces.geometry import (
     Design,
@@ -33,6 +35,9 @@ from sixdma_core.surfaces.geometry import (
 #: Radians by which each surface is turned at random about each axis, at a start.
 SHAKE, WALL_SHAKE = 0.3, 0.1
 KINDS = USERS, WALL, SEQUENTIAL = "facing users", "the wall", "the sequential rotations"
+#: An objective of one's own may not care for the users, so its first starts do not either.
+OWN_KINDS = BEST_WALL, ALL_WAYS, *_ = "the best of many walls", "facing all ways", *KINDS
+WALLS, WALL_DRAWS = 64, 64
 
 
 class _FromScratch:
@@ -42,10 +47,11 @@ class _FromScratch:
 
     def __init__(self, runner: Runner) -> None:
         self._runner, self._shakes = runner, stream(runner.seed, Purpose.STARTS)
+        self._kinds = OWN_KINDS if isinstance(runner.objective, OwnObjective) else KINDS
 
     def _sequential(self) -> Result:
         runner = self._runner
-        return optimize_sequential(runner.scenario, runner.seed, fairness=runner.fairness)
+        return optimize_sequential(runner.scenario, runner.seed, objective=runner.objective)
 
     @cached_property
     def _papers(self) -> Result | None:
@@ -54,15 +60,25 @@ class _FromScratch:
             return self._sequential()
         return None
 
+    def _best_wall(self) -> Design:
+        """Behind an antenna the gain is flat, so no slope would turn a wall round."""
+        runner, normals = self._runner, rotation_matrices(fibonacci_angles(WALLS))[:, :, 0]
+        walls = [ring_facing(normal, runner.station) for normal in normals]
+        return walls[runner.objective.best(runner.scenario, walls, WALL_DRAWS, runner.seed)]
+
     def _begin(self, kind: str) -> Design:
         """Poses to glide from."""
         station, paths, rng = self._runner.station, self._runner.scenario.paths, self._shakes
         noise = rng.standard_normal((station.surfaces, 3))
-        if kind == WALL:
-            ring = ring_facing(mean_direction(paths), station)
+        if kind in (WALL, BEST_WALL):
+            ring = (
+                ring_facing(mean_direction(paths), station) if kind == WALL else self._best_wall()
+            )
             return Design(ring.positions, turned(ring.rotations, WALL_SHAKE * noise))
         if kind == SEQUENTIAL and self._papers:
             rotations = self._papers.design.rotations
+        elif kind == ALL_WAYS:
+            rotations = rotation_matrices(fibonacci_angles(station.surfaces))
         else:
             toward = user_directions(paths)
             picked = np.resize(rng.permutation(len(toward)), station.surfaces)
@@ -72,7 +88,7 @@ class _FromScratch:
 
     def run(self, index: int, plan: Schedule) -> Start | None:
         """A glide is the cheaper. The exact solver does better where the cube is tight."""
-        runner, kind = self._runner, KINDS[index % len(KINDS)]
+        runner, kind = self._runner, self._kinds[index % len(self._kinds)]
         label = f"start {index + 1}, {kind}"
         if kind == SEQUENTIAL and runner.can_climb and self._papers:
             rotations = self._papers.design.rotations
@@ -100,7 +116,12 @@ class _FromOwn:
     def __init__(self, runner: Runner, start: Design) -> None:
         start = as_surfaces("start", start, runner.station)
         self._runner, self._start, self._shakes = runner, start, stream(runner.seed, Purpose.STARTS)
-        self._buildable = not faults(start, runner.station)
+        broken = faults(start, runner.station)
+        if broken and runner.motion != "both":
+            raise ValueError(
+                f"motion={runner.motion!r} needs a start that can be built; in this one {broken[0]}"
+            )
+        self._buildable = not broken
 
     def run(self, index: int, plan: Schedule) -> Start | None:
         """The first stays on the start's own hill. The others may glide to a higher one."""
@@ -110,6 +131,9 @@ class _FromOwn:
         noise = self._shakes.standard_normal(self._start.positions.shape)
         rotations = turned(self._start.rotations, (WALL_SHAKE if index % 2 else SHAKE) * noise)
         begin = Design(self._start.positions, rotations)
+        if self._runner.motion == "shift":
+            shifts = SHAKE * self._runner.station.region_edge_m * noise
+            begin = Design(self._start.positions + shifts, self._start.rotations)
         return self._runner.glided(f"start {index + 1}, {self.kept} shaken", begin, plan)
 
     def last_resort(self) -> Start | None:
@@ -139,13 +163,9 @@ class _FromOwn:
         )
 
 
-def _best(runs: list[Start]) -> Start:
-    return runs[first_best([run.score for run in runs])]
-
-
-def quick_score(scenario: Scenario, seed: int, fairness: float) -> float:
+def quick_score(scenario: Scenario, seed: int, objective: Objective) -> float:
     """A cheap forecast of the joint search's held-out score: two glides, and the paper's design."""
-    runner = Runner(scenario, seed, fairness)
+    runner = Runner(scenario, seed, objective)
     origin = _FromScratch(runner)
     plan = replace(LATER, draws=affordable_draws(runner.scenario, DRAWS))
     scores = [run.score for index in range(2) if (run := origin.run(index, plan))]
@@ -159,34 +179,42 @@ def optimize_joint(
     scenario: Scenario,
     seed: int = 0,
     *,
-    starts: int = 8,
+    objective: Objective,
+    starts: int | None = None,
     draws: int = DRAWS,
     progress: bool = False,
-    fairness: float = 1,
     start: Design | None = None,
+    motion: str = "both",
 ) -> Result:
-    """Climb the objective of the Monte Carlo rates in several runs, and polish the best.
+    """Climb the objective in several runs, and polish the best.
 
     That replaces the sequential design, or the `start`, only if it is surely better. So a failing
     search costs time and nothing else.
     """
-    starts, draws = checks.count("starts", starts), checks.count("draws", draws)
-    runner = Runner(scenario, seed, fairness)
-    origin = _FromScratch(runner) if start is None else _FromOwn(runner, start)
+    own = isinstance(objective, OwnObjective)
+    starts = (4 if own else 8) if starts is None else checks.count("starts", starts)
+    draws, motion = checks.count("draws", draws), checks.choice("motion", motion, MOTIONS)
+    runner = Runner(scenario, seed, objective, motion)
+    origin: _FromScratch | _FromOwn = _FromScratch(runner)
+    if start is not None:
+        origin = _FromOwn(runner, start)
+    elif motion != "both":
+        origin = _FromOwn(runner, first_design(runner.station))
+        origin.kept = "the outward-facing start"
     draws, runs = affordable_draws(runner.scenario, draws), []
     for index in tracked(range(starts), starts, "joint search", progress):
-        plan = LATER if index or starts == 1 or scenario.is_crowd else FIRST
+        plan = LATER if index or starts == 1 or scenario.is_crowd or own else FIRST
         if run := origin.run(index, replace(plan, draws=draws)):
             runs.append(run)
     if runs:
-        best = _best(runs)
+        best = runner.best(runs)
         last = runner.polished(best.label, best.design)
     else:
         last = origin.last_resort()
     if last:
         runs.append(last)
 
-    result, winner = origin.incumbent(needed=not runs), _best(runs) if runs else None
+    result, winner = origin.incumbent(needed=not runs), runner.best(runs) if runs else None
     if winner and (result is None or runner.surely_better(winner.design, result.design)):
         design, placement, stop_reason = winner.design, "search", f"{winner.label}, won"
         history = np.maximum.accumulate([run.score for run in runs])
@@ -194,6 +222,8 @@ def optimize_joint(
         assert result is not None
         design, placement, history = result.design, result.placement, result.history
         stop_reason = f"no start was surely better than {origin.kept}, which is kept"
+        if motion != "both":
+            checks.warn(stop_reason := f"nothing moved with motion={motion!r}: {stop_reason}")
     return Result(
         design=design,
         method="joint",

@@ -15,10 +15,10 @@ from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults
 from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.placement.rows import pitch_of
 from sixdma_core.rates.sampled import affordable_draws
+from sixdma_core.search.objectives import Objective
 from sixdma_core.search.result import Result, Start
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.geometry import Design, rotation_matrices, to_global, turned
 from sixdma_core.surfaces.station import Station, antenna_grid
 
@@ -55,8 +55,23 @@ def check_tiles(scenario: Scenario, seed: int = 0) -> None:
     check_search(singly(scenario)[0], seed)
 
 
+def _from_surfaces(
+    scenario: Scenario, runner: Runner, rolls: Real, progress: bool
+) -> tuple[list[Start | None], float]:
+    """Runs that begin at the joint design of the whole surfaces, and that design's own score."""
+    # The exact solver, which takes later starts, is slow with many surfaces.
+    starts = 2 if scenario.is_crowd or scenario.station.surfaces > 16 else 8
+    seed, objective = runner.seed, runner.objective
+    whole = optimize_joint(scenario, seed, objective=objective, starts=starts, progress=progress)
+    pieces, runs = _cut_up(whole.design, scenario.station, runner.station, rolls), []
+    if not faults(pieces, runner.station):
+        runs.append(runner.kept("the surfaces' joint design, cut up,", pieces))
+    glided = _glided(runner, "the glide from the joint design", pieces, SETTLE)
+    return [*runs, glided], Runner(scenario, seed, objective).score(whole.design)
+
+
 def optimize_tiles(
-    scenario: Scenario, seed: int = 0, *, fairness: float = 1, progress: bool = False
+    scenario: Scenario, seed: int = 0, *, objective: Objective, progress: bool = False
 ) -> Result:
     """A glide from the ring; and, where whole surfaces do about as well, one from their design.
 
@@ -64,7 +79,7 @@ def optimize_tiles(
     many antennas. The best on held-out draws wins, so tiles are never behind the ring.
     """
     site, rolls = singly(scenario)
-    runner, station = Runner(site, seed, fairness), site.station
+    runner, station = Runner(site, seed, objective), site.station
     runs: list[Start | None] = []
     try:
         ring, misfit = wall(site, rolls), None
@@ -74,34 +89,20 @@ def optimize_tiles(
     noise = stream(seed, Purpose.STARTS).standard_normal(ring.positions.shape)
     shaken = Design(ring.positions, turned(ring.rotations, WALL_SHAKE * noise))
     runs.append(_glided(runner, "the glide from the ring", shaken, ROAM))
-
-    def best() -> Start | None:
-        found = [run for run in runs if run]
-        return found[first_best([run.score for run in found])] if found else None
-
-    leader, users, wholes_score = best(), len(runner.scenario.users), -np.inf
-    if leader is None or quick_score(scenario, seed, fairness) > leader.score + users * np.log(
-        CLOSE
-    ):
-        # The exact solver, which takes later starts, is slow with many surfaces.
-        starts = 2 if scenario.is_crowd or scenario.station.surfaces > 16 else 8
+    leader = runner.best(found) if (found := list(filter(None, runs))) else None
+    users, wholes_score = len(runner.scenario.users), -np.inf
+    if not leader or quick_score(scenario, seed, objective) > leader.score + users * np.log(CLOSE):
         with suppress(DoesNotFitError):
-            whole = optimize_joint(
-                scenario, seed, starts=starts, fairness=fairness, progress=progress
-            )
-            wholes_score = Runner(scenario, seed, fairness).score(whole.design)
-            pieces = _cut_up(whole.design, scenario.station, station, rolls)
-            if not faults(pieces, station):
-                runs.append(runner.kept("the surfaces' joint design, cut up,", pieces))
-            runs.append(_glided(runner, "the glide from the joint design", pieces, SETTLE))
+            more, wholes_score = _from_surfaces(scenario, runner, rolls, progress)
+            runs += more
         if leader:
             runs.append(_glided(runner, "a second glide from the ring", leader.design, SETTLE))
-    if (winner := best()) is None:
+    if not (done := list(filter(None, runs))):
         assert misfit is not None
         raise misfit
+    winner = runner.best(done)
     # Each tile needs the clearance, so a large one in a tight cube costs them more.
     behind = winner.score < wholes_score + users * np.log(0.98)
-    done = tuple(run for run in runs if run)
     return Result(
         design=mounted_singly(winner.design, scenario),
         method="tiles",

@@ -9,10 +9,11 @@ import numpy as np
 from sixdma_core.baselines.wall import mean_direction, ring_facing
 from sixdma_core.channel.responses import draw_fading
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.joint.glide import Batch, glide
+from sixdma_core.joint.glide import glide
 from sixdma_core.joint.runs import LATER
 from sixdma_core.joint.starts import WALL_SHAKE
 from sixdma_core.placement.nearest import nearest_buildable
+from sixdma_core.search.slopes import Batch
 from sixdma_core.support import checks
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.antenna import is_own
@@ -40,9 +41,12 @@ def checked_periods(periods: Scenario | Sequence[Scenario]) -> Sequence[Scenario
     )
     for site in sites:
         checks.instance(site, Scenario)
-    shared = [(site.station, site.noise_power_dbm, site.polarisation) for site in sites]
+    shared = [(s.station, s.noise_power_dbm, s.polarisation, s.link, s.departures) for s in sites]
     if not shared or any(each != shared[0] for each in shared):
-        raise ValueError("give one or more periods with the same station, noise and polarisation")
+        raise ValueError(
+            "give one or more periods with the same station, noise and polarisation, and the same "
+            "link and fading"
+        )
     # Own patterns may compare equal although their settings differ.
     patterns = [site.station.pattern for site in sites]
     if is_own(patterns[0]) and any(each is not patterns[0] for each in patterns):

@@ -1,16 +1,22 @@
 """Buildable designs for motors that move in whole steps."""
 
+import time
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from sixdma_core.channel.scenario import Scenario
 from sixdma_core.joint.glide import Schedule, glide
-from sixdma_core.joint.runs import LATER
-from sixdma_core.placement.constraints import faults
+from sixdma_core.joint.runs import LATER, Runner
+from sixdma_core.placement.constraints import cube_edge, faults
+from sixdma_core.search.objectives import Objective
+from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import first_best
-from sixdma_core.surfaces.elements import as_surfaces
+from sixdma_core.surfaces.elements import as_surfaces, whole
 from sixdma_core.surfaces.geometry import (
     Design,
     euler_angles,
@@ -22,6 +28,8 @@ from sixdma_core.surfaces.station import Station
 LOOSEN = Schedule(100, LATER.draws, shift_wavelengths=0.7, turn_radians=0.06, stiffness=(1, 100))
 MARGINS = 2 ** np.arange(-7.5, -2, 0.5)
 MOST_NUDGES = 40
+#: The search by single steps: its rounds over all the motors, and its training draws.
+ROUNDS, DRAWS = 3, 200
 
 
 def _overshoots(station: Station, positions: Real, rotations: Real) -> Real:
@@ -35,26 +43,40 @@ def _overshoots(station: Station, positions: Real, rotations: Real) -> Real:
     return np.sum([(np.maximum(miss, 0) ** 2).sum(axis=(1, 2)) for miss in misses], axis=0)
 
 
+def _counts(design: Design, steps: Real) -> Real:
+    """(B, 6) the nearest whole numbers of `steps` (6,)."""
+    return np.round(np.hstack([design.positions, euler_angles(design.rotations)]) / steps)
+
+
+def _poses(counts: Real, steps: Real) -> tuple[Real, Real]:
+    return counts[..., :3] * steps[:3], rotation_matrices(counts[..., 3:] * steps[3:])
+
+
 def _nudged(design: Design, station: Station, steps: Real) -> Design:
     """Round to `steps` (6,), then keep taking the one step that most lessens the overshoots."""
-
-    def poses(counts: Real) -> tuple[Real, Real]:
-        return counts[..., :3] * steps[:3], rotation_matrices(counts[..., 3:] * steps[3:])
-
-    counts = np.round(np.hstack([design.positions, euler_angles(design.rotations)]) / steps)
+    counts = _counts(design, steps)
     checks.memory("trying every single step", counts.size**3)
     single = np.eye(counts.size).reshape(-1, *counts.shape)
     nudges = np.concatenate([0 * single[:1], single, -single])
     for _ in range(MOST_NUDGES):
-        misses = _overshoots(station, *poses(counts + nudges))
+        misses = _overshoots(station, *_poses(counts + nudges, steps))
         if not misses[0] or not (best := first_best(-misses / misses[0])):
             break
         counts += nudges[best]
-    return Design(*poses(counts))
+    return Design(*_poses(counts, steps))
+
+
+class TooCoarseError(checks.LimitError):
+    """No buildable design was found in such steps."""
 
 
 def in_steps(
-    scenario: Scenario, design: Design, shift_m: float, turn_deg: float, seed: int = 0
+    scenario: Scenario,
+    design: Design,
+    shift_m: float,
+    turn_deg: float,
+    seed: int = 0,
+    objective: Objective | None = None,
 ) -> Design:
     """A buildable design near `design`, in whole motor steps.
 
@@ -70,9 +92,52 @@ def in_steps(
     for margin in (0, *MARGINS * station.region_edge_m):
         if margin:
             roomy = scenario.with_station(clearance_m=station.least_gap + margin)
-            design = Design(*glide(roomy, design.positions, design.rotations, LOOSEN, rng)[-1])
+            poses = design.positions, design.rotations
+            design = Design(*glide(roomy, *poses, LOOSEN, rng, objective=objective)[-1])
         if not faults(rounded := _nudged(design, station, steps), station):
             return rounded
-    raise ValueError(
+    raise TooCoarseError(
         f"found no buildable design in steps of {shift_m:g} m and {turn_deg:g}°; use finer ones"
+    )
+
+
+def _stepwise(runner: Runner, design: Design, steps: Real) -> Design:
+    """Give each motor in turn one step either way, and keep those that raise the objective."""
+    site, objective, counts = runner.scenario, runner.objective, _counts(design, steps)
+    best = objective.trained(site, design, DRAWS, runner.seed)
+    single = np.eye(counts.size).reshape(-1, *counts.shape)
+    for step in ROUNDS * [*single, *-single]:
+        if not faults(trial := Design(*_poses(counts + step, steps)), site.station):
+            value = objective.trained(site, trial, DRAWS, runner.seed)
+            if objective.first_best([best, value]):
+                design, counts, best = trial, counts + step, value
+    return design
+
+
+def stepped(
+    scenario: Scenario, result: Result, sizes: Real, seed: int, objective: Objective
+) -> Result:
+    """A search's result in whole steps of `sizes`, (metres, degrees).
+
+    Its best runs are rounded by `in_steps`, and the best of those goes on by single steps.
+    """
+    began, runner = time.perf_counter(), Runner(scenario, seed, objective)
+    shift_m, turn_deg = sizes
+    others = sorted(result.starts, key=lambda run: -run.score)[1:4]
+    rounded = [in_steps(runner.scenario, result.design, shift_m, turn_deg, seed, objective)]
+    for run in others:
+        with suppress(TooCoarseError):
+            rounded.append(
+                in_steps(runner.scenario, run.design, shift_m, turn_deg, seed, objective)
+            )
+    best = runner.best([runner.kept("", each) for each in rounded])
+    steps = np.repeat([shift_m, np.radians(turn_deg)], 3)
+    best = runner.best([best, runner.kept("", _stepwise(runner, best.design, steps))])
+    return replace(
+        result,
+        design=whole(best.design),
+        history=np.append(result.history, best.score),
+        stop_reason=f"{result.stop_reason}; then set in steps of {shift_m:g} m and {turn_deg:g}°",
+        cube_edge_m=cube_edge(best.design, scenario.station),
+        seconds=result.seconds + time.perf_counter() - began,
     )

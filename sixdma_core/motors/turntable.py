@@ -12,7 +12,7 @@ from sixdma_core.motors.moves import CHOOSING_DRAWS
 from sixdma_core.motors.quick import checked_periods, quick_design
 from sixdma_core.placement.constraints import corners
 from sixdma_core.placement.margins import SPARE, margin_slopes, margins
-from sixdma_core.rates.ergodic import best_held_out
+from sixdma_core.search.objectives import Objective
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.sqp import least_move
 from sixdma_core.surfaces.geometry import (
@@ -75,6 +75,6 @@ def on_turntable(periods: Scenario | Sequence[Scenario], seed: int = 0) -> list[
     def best(site: Scenario, heading: float) -> Design:
         turns = map(swing, heading + SWINGS)
         tried = [Design(frame.positions @ turn.T, turn @ frame.rotations) for turn in turns]
-        return tried[best_held_out(site, tried, CHOOSING_DRAWS, seed)]
+        return tried[Objective.of(site).best(site, tried, CHOOSING_DRAWS, seed)]
 
     return [best(site, heading) for site, heading in zip(sites, headings, strict=True)]

@@ -24,6 +24,8 @@ ROUNDS = (0.1, 0.1, 0.1, 0.03, 3e-3)
 MAX_GAINS = 20_000_000
 #: Beyond this many paths, directions are rounded to this step and merged.
 MANY_PATHS, MERGING_STEP = 1_000, 0.008
+#: On these, no user gets more than it would alone.
+BOUNDED_LINKS = "uplink", "downlink"
 
 
 def lone_rates(powers: Real, ranks: Indices) -> tuple[Real, Real]:
@@ -119,6 +121,9 @@ def rate_ceiling(scenario: Scenario) -> float:
     With polarisation, each antenna is granted the best roll for every path at once, whatever its
     slant. So the ceiling also bounds the same antennas mounted singly. A pattern of your own is
     refused, since the proof needs the standard pattern's formula.
+
+    It bounds the uplink and the downlink, and refuses other links. With Rician fading it grants
+    the users no fading at all, so it is looser for a small K-factor.
     """
     checks.instance(scenario, Scenario)
     return ceiling_with(scenario, scenario.station.antenna_count)
@@ -128,9 +133,13 @@ def ceiling_with(scenario: Scenario, antennas: int) -> float:
     """`rate_ceiling` for so many elements. Feeding several from one radio can only lose."""
     paths, station = scenario.paths, scenario.station
     refuse_own(station.pattern, "the ceiling", "its proof needs the standard pattern's formula")
+    scenario.refuse_other_links("the ceiling", *BOUNDED_LINKS)
     waves = WAVES[scenario.polarisation] if scenario.polarisation else 1
     distinct = [len({tuple(f) for f in user.directions.tolist()}) for user in scenario.users]
     ranks = np.minimum(waves * np.array(distinct), antennas)
+    if scenario.rician_k:
+        # A Gamma variable of so large a shape is a constant, and E ln(1 + X) ≤ ln(1 + E X).
+        ranks = np.full(len(ranks), 10**12)
     # Of two crossed waves, an antenna hears cos² of one and sin² of the other: one wave in all.
     hearers = antennas / waves
     own = paths.directions[:: -(-len(paths.snrs) // OWN_CANDIDATES)]

@@ -126,12 +126,19 @@ def equivalent_rates(scenario: Scenario, design: Design) -> Real:
     """The deterministic equivalent of each user's ergodic rate, (K,) in bit/s/Hz.
 
     It is accurate when users have several paths among many directions. It can be many times too
-    high for a weak user that shares its few directions with a much stronger one.
+    high for a weak user that shares its few directions with a much stronger one. It holds for the
+    uplink with Rayleigh fading, and refuses any other link or fading.
 
     Raises:
         ConvergenceError: The fixed point was not reached.
     """
     matrix = design_matrix(scenario, design)
     crowd.refuse(scenario, "the deterministic equivalent")
+    scenario.refuse_other_links("the deterministic equivalent", "uplink")
+    if scenario.rician_k:
+        raise ValueError(
+            "the deterministic equivalent holds for Rayleigh fading only, not for Rician fading "
+            f"with k = {scenario.rician_k:g}; use ergodic_rates, or with_rician(0)"
+        )
     check_precision(inner(matrix, matrix).item())
     return EquivalentObjective(scenario.paths, matrix).rates

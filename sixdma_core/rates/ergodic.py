@@ -1,8 +1,7 @@
-"""The ergodic MMSE rate by Monte Carlo, and its Jensen upper bound (chapter 3)."""
+"""The ergodic rate by Monte Carlo, and its Jensen upper bound (chapter 3)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from math import ceil
 
 import numpy as np
 
@@ -10,17 +9,19 @@ from sixdma_core.channel.crowd import deal, turns_each
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix, draw_fading, sum_paths
 from sixdma_core.channel.scenario import Scenario
+from sixdma_core.rates.links import UPLINK, Link, link_of
+from sixdma_core.rates.mmse import bits
+from sixdma_core.rates.mmse import mmse_sinr as mmse_sinr
 from sixdma_core.rates.objective import geometric_mean as geometric_mean
-from sixdma_core.rates.objective import objective, objective_error
+from sixdma_core.rates.objective import objective_error
 from sixdma_core.rates.objective import sum_log_rate as sum_log_rate
 from sixdma_core.support import checks
-from sixdma_core.support.arrays import Complex, Real, batches, hermitian, inner
+from sixdma_core.support.arrays import Complex, Real, batches, inner
 from sixdma_core.support.streams import Purpose, stream
-from sixdma_core.support.ties import first_best
 from sixdma_core.surfaces.antenna import peak_gain
 from sixdma_core.surfaces.geometry import Design
 
-# Released programs may look here for this name, and for the two that are imported as themselves.
+# Released programs may look here for this name, and for those that are imported as themselves.
 sum_log_rate_error = objective_error
 
 #: Total received SNR at which rounding errors in I + HᴴH reach a few per cent of the noise.
@@ -45,93 +46,69 @@ def check_peak_precision(scenario: Scenario) -> None:
     check_precision(station.antenna_count * strongest * peak)
 
 
-def bits(sinr: Real) -> Real:
-    """log2(1 + sinr), without losing a tiny SINR in the sum."""
-    return np.log1p(sinr) / np.log(2)
-
-
-def mmse_errors(channels: Complex) -> tuple[Complex, Real, Real]:
-    """E = (I + HᴴH)⁻¹, (..., K, K), for channels (..., M, K); then 1 − E_kk and E_kk, (..., K)."""
-    gram = hermitian(channels) @ channels
-    error = np.linalg.inv(np.eye(gram.shape[-1]) + gram)
-    errors = np.einsum("...kk->...k", error).real
-    explained = 1 - errors
-    if (weak := explained < 1e-6).any():
-        # The subtraction loses a very weak user's digits, and I − E = E HᴴH does not.
-        explained = np.where(weak, np.einsum("...kj,...jk->...k", error, gram).real, explained)
-    return error, explained, errors
-
-
-def mmse_sinr(channels: Complex) -> Real:
-    """Each user's SINR (..., K) behind an MMSE receiver, for channels (..., M, K). Eq. (3.7)."""
-    antennas, users = channels.shape[-2:]
-    if users > antennas:
-        received = np.eye(antennas) + channels @ hermitian(channels)
-        explained = (channels.conj() * np.linalg.solve(received, channels)).real.sum(axis=-2)
-        return explained / (1 - explained)
-    _, explained, errors = mmse_errors(channels)
-    return explained / errors
-
-
-def _taking_turns(channels: Complex, senders: int, rng: np.random.Generator) -> Real:
-    """SINRs (users,) of one round, in which each of a crowd's channels (M, users) sends once."""
+def _taking_turns(
+    channels: Complex, paths: Paths, senders: int, link: Link, rng: np.random.Generator
+) -> Real:
+    """Rates (users,) of one round, in which each of a crowd's channels (M, users) sends once."""
     users = channels.shape[1]
     sets = deal(users, senders, rng)
-    parts = batches(len(sets), senders * (len(channels) + senders))
-    dealt = np.concatenate([mmse_sinr(channels.T[sets[part]].swapaxes(1, 2)) for part in parts])
-    sinrs = np.empty(users)
-    sinrs[sets.ravel()[:users]] = dealt.ravel()[:users]
-    return sinrs
+    parts = (sets[part] for part in batches(len(sets), senders * (len(channels) + senders)))
+    dealt = [link.rates(channels.T[s].swapaxes(1, 2), paths.user_powers_dbm[s]) for s in parts]
+    rates = np.empty(users)
+    rates[sets.ravel()[:users]] = np.concatenate(dealt).ravel()[:users]
+    return rates
+
+
+def rate_batches(
+    matrix: Complex, paths: Paths, draws: int, rng: np.random.Generator, link: Link = UPLINK
+) -> Iterator[Real]:
+    """Rates (w, users) of `draws` fresh turns for each user, in batches that bound the memory."""
+    senders = 1 + round(paths.share * (len(paths.counts) - 1))
+    pairs = (min(len(matrix), senders) if link is UPLINK else senders) ** 2
+    checks.memory("a channel draw", 2 * matrix.size + 4 * (len(matrix) * len(paths.counts) + pairs))
+    powers = np.add.reduceat(inner(matrix.T[..., None], matrix.T[..., None]), paths.starts)
+    check_precision(np.sort(powers)[-senders:].sum())
+    # A stream of its own, so that the sets do not depend on the size of a batch.
+    dealer = rng.spawn(1)[0]
+    for batch in batches(draws, max(len(matrix) * len(paths.counts), pairs) + len(paths.snrs)):
+        channels = sum_paths(matrix, paths, draw_fading(paths, batch.stop - batch.start, rng))
+        if paths.share < 1:
+            yield np.array([_taking_turns(each, paths, senders, link, dealer) for each in channels])
+        else:
+            yield link.rates(channels, paths.user_powers_dbm)
+
+
+def _sinrs(rates: Real) -> Real:
+    """The inverse of `bits`."""
+    with np.errstate(over="ignore"):
+        return np.expm1(rates * np.log(2))
 
 
 def sinr_batches(
     matrix: Complex, paths: Paths, draws: int, rng: np.random.Generator
 ) -> Iterator[Real]:
-    """SINRs (w, users) of `draws` fresh turns for each user, in batches that bound the memory."""
-    senders = 1 + round(paths.share * (len(paths.counts) - 1))
-    one_draw = 4 * len(matrix) * len(paths.counts) + 4 * min(len(matrix), senders) ** 2
-    checks.memory("a channel draw", 2 * matrix.size + one_draw)
-    powers = np.add.reduceat(inner(matrix.T[..., None], matrix.T[..., None]), paths.starts)
-    check_precision(np.sort(powers)[-senders:].sum())
-    # A stream of its own, so that the sets do not depend on the size of a batch.
-    dealer = rng.spawn(1)[0]
-    for batch in batches(draws, len(matrix) * len(paths.counts) + len(paths.snrs)):
-        channels = sum_paths(matrix, paths, draw_fading(paths, batch.stop - batch.start, rng))
-        if paths.share < 1:
-            yield np.array([_taking_turns(each, senders, dealer) for each in channels])
-        else:
-            yield mmse_sinr(channels)
+    """The uplink's `rate_batches`, as SINRs."""
+    return map(_sinrs, rate_batches(matrix, paths, draws, rng))
 
 
-def rate_samples(scenario: Scenario, design: Design, draws: int, rng: np.random.Generator) -> Real:
-    """(draws, users) rates in bit/s/Hz, with a row for each turn that every user gets."""
+def rate_samples(
+    scenario: Scenario,
+    design: Design,
+    draws: int,
+    rng: np.random.Generator,
+    link: Link | None = None,
+) -> Real:
+    """(draws, users) rates in bit/s/Hz, with a row for each turn that every user gets.
+
+    They are those of the scenario's link, unless another is given.
+    """
     matrix = design_matrix(scenario, design)
     checks.memory("keeping every draw's rates", draws * len(scenario.users) // 2 + 3 * matrix.size)
     samples, done = np.empty((draws, len(scenario.users))), 0
-    for sinrs in sinr_batches(matrix, scenario.paths, draws, rng):
-        samples[done : done + len(sinrs)] = bits(sinrs)
-        done += len(sinrs)
+    for rates in rate_batches(matrix, scenario.paths, draws, rng, link or link_of(scenario)):
+        samples[done : done + len(rates)] = rates
+        done += len(rates)
     return samples
-
-
-def held_out_samples(scenario: Scenario, design: Design, draws: int, seed: int) -> Real:
-    """`rate_samples` for choosing among designs, on draws neither trained nor scored on."""
-    turns = max(8, ceil(draws * scenario.senders / len(scenario.users)))
-    return rate_samples(scenario, design, turns, stream(seed, Purpose.SELECTION))
-
-
-def held_out_score(
-    scenario: Scenario, design: Design, draws: int, seed: int, fairness: float = 1
-) -> float:
-    """The objective of `held_out_samples`, whose draws are the same for every design."""
-    return float(objective(held_out_samples(scenario, design, draws, seed).mean(axis=0), fairness))
-
-
-def best_held_out(
-    scenario: Scenario, designs: Sequence[Design], draws: int, seed: int, fairness: float = 1
-) -> int:
-    """Which of the `designs` has the highest `held_out_score`."""
-    return int(first_best([held_out_score(scenario, d, draws, seed, fairness) for d in designs]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +118,8 @@ class RateEstimate:
     Attributes:
         rates: The ergodic rates, Eq. (3.8).
         standard_errors: Their standard errors.
-        upper_bounds: The paper's first Jensen step, log2(1 + E[SINR]), Eq. (3.11).
+        upper_bounds: The paper's first Jensen step, log2(1 + E[SINR]), Eq. (3.11). On
+            another link, the SINR is the one that would give each draw's rate.
     """
 
     rates: Real
@@ -162,9 +140,9 @@ def estimate_rates(
     matrix = design_matrix(scenario, design)
     draws = turns_each(scenario, draws)
     sums = np.zeros((3, len(scenario.users)))
-    for sinr in sinr_batches(matrix, scenario.paths, draws, stream(seed, Purpose.SCORING)):
-        rates = bits(sinr)
-        sums += np.array([rates, rates**2, sinr]).sum(axis=1)
+    rng = stream(seed, Purpose.SCORING)
+    for rates in rate_batches(matrix, scenario.paths, draws, rng, link_of(scenario)):
+        sums += np.array([rates, rates**2, _sinrs(rates)]).sum(axis=1)
     mean, mean_square, mean_sinr = sums / draws
     spread = np.maximum(mean_square - mean**2, 0)
     errors = np.sqrt(spread / (draws - 1)) if draws > 1 else np.full_like(mean, np.inf)
@@ -172,5 +150,5 @@ def estimate_rates(
 
 
 def ergodic_rates(scenario: Scenario, design: Design, draws: int = 10_000, seed: int = 0) -> Real:
-    """Each user's mean MMSE rate, (K,) in bit/s/Hz, by Monte Carlo. See `estimate_rates`."""
+    """Each user's mean rate on the site's link, (K,) in bit/s/Hz. See `estimate_rates`."""
     return estimate_rates(scenario, design, draws, seed).rates

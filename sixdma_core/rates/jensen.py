@@ -6,7 +6,7 @@ from scipy.linalg import blas, cholesky, lapack, solve_triangular
 from sixdma_core.channel.paths import Paths
 from sixdma_core.channel.responses import design_matrix
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import bits
+from sixdma_core.rates.mmse import bits
 from sixdma_core.rates.objective import objective, objective_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex, Real, hermitian, inner, push_through
@@ -17,9 +17,11 @@ def jensen_rates(scenario: Scenario, design: Design) -> Real:
     """log2(1 + tr(E[B_k]⁻¹ Σ_k)), (K,) in bit/s/Hz. Eq. (3.12).
 
     This approximates the ergodic rate and bounds it on neither side. In a crowd, each other user
-    counts in E[B_k] with the chance that it is sending, Eq. (12.3).
+    counts in E[B_k] with the chance that it is sending, Eq. (12.3). It needs only the
+    covariances, so it is the same for any `with_rician`. It refuses any link but the uplink.
     """
     matrix = design_matrix(scenario, design)
+    scenario.refuse_other_links("the Jensen rate", "uplink")
     # Each halving of the users holds one M × M root.
     roots = len(scenario.users).bit_length() + 3
     checks.memory("the Jensen rate", 4 * matrix.size + roots * len(matrix) ** 2)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.rates.ergodic import bits
+from sixdma_core.rates.mmse import bits
 from sixdma_core.rates.objective import objective
 from sixdma_core.rotation.greedy_algebra import RankUpdate, SharedDirections, scorer_for
 from sixdma_core.support.arrays import Indices, Real

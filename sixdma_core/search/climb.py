@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 import numpy as np
+from scipy.optimize import approx_fprime
 
 from sixdma_core.channel.responses import design_matrix, path_matrix, pose_gradient
 from sixdma_core.channel.scenario import Scenario
@@ -25,6 +26,8 @@ EVERY_SURFACE = slice(None)
 # wavelengths jump over the ripples that phase puts on the objective, and reach better optima.
 STEP_WAVELENGTHS = 6.0
 STEP_RADIANS = 0.5
+#: A finite difference, in those units.
+DIFFERENCE = 2.0**-14
 #: The solver is dense, with 4B² + 20B constraints on 6B variables.
 MAX_SURFACES = 48
 
@@ -37,7 +40,7 @@ class Evaluation(Protocol):
     def sensitivity(self) -> Complex: ...
 
 
-Objective = Callable[[Complex], Evaluation]
+PathObjective = Callable[[Complex], Evaluation]
 
 
 def check_size(station: Station) -> None:
@@ -72,21 +75,23 @@ class Climb:
         moving: Which surfaces move.
         free: Which of their coordinates: `POSITION`, `ROTATION` or `POSE`.
         stride: Scales the first steps.
+        by_differences: For an objective that has a `value` but no `sensitivity`.
     """
 
     def __init__(
         self,
         scenario: Scenario,
         anchor: Design,
-        objective: Objective,
+        objective: PathObjective,
         moving: slice = EVERY_SURFACE,
         free: slice = POSE,
         stride: float = 1.0,
+        by_differences: bool = False,
     ) -> None:
         anchor = as_surfaces("anchor", anchor, scenario.station, any_count=True)
         self._scenario, self._anchor, self._objective = scenario, anchor, objective
         self._station, self._moving, self._free = scenario.station, moving, free
-        wavelength = self._station.wavelength_m
+        wavelength, self._by_differences = self._station.wavelength_m, by_differences
         self._units = stride * np.repeat([STEP_WAVELENGTHS * wavelength, STEP_RADIANS], 3)
         slopes = margin_slopes(self._station, anchor.positions, anchor.rotations)
         self._rules = slopes[:, moving].any(axis=(1, 2))
@@ -135,6 +140,8 @@ class Climb:
         return self._evaluate(x)[1].value
 
     def gradient(self, x: Real) -> Real:
+        if self._by_differences:
+            return approx_fprime(x, self.value, DIFFERENCE)
         rows, evaluation = self._evaluate(x)
         if self._slope is None:
             self.evaluations += 1
@@ -169,7 +176,8 @@ class Climb:
             last, stop_reason = maximise(*problem, self.origin, iterations, tolerance)
             if np.isfinite(last).all():
                 self._go_to(last)
-                if self._moving == EVERY_SURFACE and self._margins.min() < 0:
+                may_shift = self._moving == EVERY_SURFACE and self._free != ROTATION
+                if may_shift and self._margins.min() < 0:
                     self._repair()
         except (np.linalg.LinAlgError, ConvergenceError) as error:
             return f"the solver failed ({error})"

@@ -67,6 +67,7 @@ class Result:
         starts: Every run, for the methods that have several.
         fairness: That of the objective.
         polarisation: That of the scenario.
+        made_for: In words, any link, fading or objective that is not the paper's.
     """
 
     design: Design
@@ -80,6 +81,7 @@ class Result:
     starts: tuple[Start, ...] = ()
     fairness: float = 1
     polarisation: str | None = None
+    made_for: str = ""
 
     def _table(self) -> Table:
         rows = [
@@ -90,7 +92,8 @@ class Result:
             ("Time", f"{self.seconds:.3f} s"),
         ]
         if len(self.history):
-            rows.insert(0, ("Search objective", f"{self.history[0]:.2f} → {self.history[-1]:.2f}"))
+            ends = (f"{each:{'.4g' if self.made_for else '.2f'}}" for each in self.history[[0, -1]])
+            rows.insert(0, ("Search objective", " → ".join(ends)))
         else:
             del rows[3]
         if self.design.hardware:
@@ -98,6 +101,9 @@ class Result:
             rows.insert(0, ("Mounts, radios, elements", counts))
         if self.fairness != 1:
             rows.insert(0, ("Fairness", f"α = {self.fairness:g}"))
+        if self.made_for:
+            kept = "; but the method keeps its Jensen objective" * (self.method == "sequential")
+            rows.insert(0, ("For", self.made_for + kept))
         rolled = np.abs(euler_angles(self.design.rotations)[:, 0]).max()
         if self.polarisation:
             rows.insert(0, ("Polarisation", self.polarisation))

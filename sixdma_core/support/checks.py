@@ -7,7 +7,7 @@ import os
 import reprlib
 import sys
 import warnings
-from collections.abc import Collection, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any
@@ -190,6 +190,26 @@ def instance(value: object, kind: type) -> None:
     if not isinstance(value, kind):
         cure = _SOURCES.get(kind.__name__, f"make one with {kind.__name__}(...)")
         raise ValueError(f"expected a {kind.__name__}, not a {type(value).__name__}; {cure}")
+
+
+def name_of(function: object) -> str:
+    """What to call a caller's function in a message. Text is its own name."""
+    inner = function.func if isinstance(function, functools.partial) else function
+    return inner if isinstance(inner, str) else getattr(inner, "__name__", type(inner).__name__)
+
+
+def returned(
+    role: str, function: Callable[..., object], shape: tuple[int, ...], *arguments: object
+) -> NDArray[np.float64]:
+    """What the caller's `function` returns for the `arguments`, if it is finite and that shape."""
+    who = printable(f"the {role} {name_of(function)!r}")
+    try:
+        result = function(*arguments)
+    except Exception as error:
+        raise ValueError(f"{who} raised {type(error).__name__}: {error}") from error
+    if shape:
+        return array(f"what {who} returned: rates", result, shape)
+    return np.array(number(f"what {who} returns", result))
 
 
 def room() -> int:

@@ -26,7 +26,11 @@ class ElementPattern:
     """The element of 3GPP TR 38.901, Table 7.3-1, with its boresight along local +x.
 
     For another antenna, subclass it and override `gain_dbi`; the attributes are then unused.
-    Rates, searches and the estimator follow it. `rate_ceiling` and `save_scenario` refuse it.
+    Or read one with `load_pattern`. A pattern that faces the wrong way, or has more gain than an
+    antenna can, gets a warning when a station takes it.
+
+    Rates, searches and the estimator follow any pattern. `rate_ceiling` refuses all but this one,
+    and `save_scenario` refuses a subclass of yours.
 
     Attributes:
         peak_gain_dbi: Gain at boresight.
@@ -115,10 +119,15 @@ def is_own(pattern: ElementPattern) -> bool:
     return any(_overrides(pattern, method) for method in ("gain_dbi", "amplitude", "_gain_dbi"))
 
 
+def pattern_name(pattern: ElementPattern) -> str:
+    """That of its file, or of its class."""
+    return str(getattr(pattern, "file_name", type(pattern).__name__))
+
+
 def refuse_own(pattern: ElementPattern, what: str, cure: str) -> None:
     """For whatever needs the standard pattern's formula."""
     if is_own(pattern):
-        raise ValueError(f"{what} cannot take your own pattern, {type(pattern).__name__}; {cure}")
+        raise ValueError(f"{what} cannot take your own pattern, {pattern_name(pattern)}; {cure}")
 
 
 def peak_gain(pattern: ElementPattern) -> float:

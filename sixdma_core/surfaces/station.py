@@ -11,6 +11,7 @@ from sixdma_core.support.arrays import Real
 from sixdma_core.surfaces.antenna import ElementPattern
 from sixdma_core.surfaces.geometry import Design, direction, facing
 from sixdma_core.surfaces.hardware import SQUARE
+from sixdma_core.surfaces.pattern_slips import check_pattern
 
 
 def antenna_grid(rows: int, columns: int, spacing: float) -> Real:
@@ -73,7 +74,7 @@ class Station:
     slants_deg: tuple[float, ...] = (0.0,)
 
     def __post_init__(self) -> None:
-        checks.instance(self.pattern, ElementPattern)
+        check_pattern(self.pattern, again=False)
         for name in ("wavelength_m", "surface_edge_m", "region_edge_m"):
             length = checks.positive(name, getattr(self, name))
             if not 1e-9 <= length <= 1e5:

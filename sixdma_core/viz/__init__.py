@@ -1,7 +1,7 @@
 """Figures, 3D scenes and sliders. Needs the `viz` extra.
 
-`workbench` and `save_advice` are public, and so is `station_scene`, with the `plotter` and
-`save_html` of the scene that it returns. The rest serves the book.
+`workbench`, `save_advice` and `plot_sweep` are public, and so is `station_scene`, with the
+`plotter` and `save_html` of the scene that it returns. The rest serves the book.
 """
 
 import os
@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from sixdma_core.viz.bench import workbench
     from sixdma_core.viz.report import save_advice
     from sixdma_core.viz.station import station_scene
+    from sixdma_core.viz.sweep import plot_sweep
 
-__all__ = ["save_advice", "station_scene", "workbench"]
-_ON_DEMAND = {"save_advice": "report", "workbench": "bench"}
+__all__ = ["plot_sweep", "save_advice", "station_scene", "workbench"]
+_ON_DEMAND = {"plot_sweep": "sweep", "save_advice": "report", "workbench": "bench"}
 
 
 def __getattr__(name: str) -> Any:

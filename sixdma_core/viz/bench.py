@@ -10,6 +10,7 @@ import numpy as np
 from IPython.core.getipython import get_ipython
 
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
+from sixdma_core.placement.circle import first_design
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.table import as_text
@@ -19,7 +20,7 @@ from sixdma_core.viz import readout
 from sixdma_core.viz.explore import Slider, explore
 from sixdma_core.viz.export import png
 from sixdma_core.viz.live import LiveScene, show_live
-from sixdma_core.viz.posing import Posing, first_design
+from sixdma_core.viz.posing import Posing
 from sixdma_core.viz.prose import stores_frames
 from sixdma_core.viz.scene import Scene
 from sixdma_core.viz.style import ALARM

@@ -1,6 +1,5 @@
 """What the workbench does, without its widgets: moves, the paper's stages, undo and the scores."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from sixdma_core.channel.crowd import sample_of, turns_each
 from sixdma_core.channel.scenario import Scenario
-from sixdma_core.placement import place
 from sixdma_core.placement.constraints import DoesNotFitError, Fault, faults
 from sixdma_core.rates.ergodic import check_peak_precision, rate_samples
 from sixdma_core.rates.jensen import jensen_rates
@@ -20,22 +18,11 @@ from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.surfaces.geometry import (
     Design,
     euler_angles,
-    fibonacci_angles,
     rotation_matrices,
 )
-from sixdma_core.surfaces.station import Station, circle_of
 
 #: A move is scored on this many draws, and on at most this many users of a crowd.
 DRAWS, MOST_USERS = 2000, 600
-
-
-def first_design(station: Station) -> Design:
-    """A level circle that faces outward; or a ball, if only that keeps the rules."""
-    circle = circle_of(station)
-    if faults(circle, station):
-        with suppress(DoesNotFitError):
-            return place(rotation_matrices(fibonacci_angles(station.surfaces)), station, "wide")
-    return circle
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,9 +48,9 @@ class Step:
 
     @cached_property
     def jensen(self) -> Real:
-        """(K,) in bit/s/Hz."""
+        """(K,) in bit/s/Hz. They are the uplink's on any link, as the paper's search sees them."""
         with one_thread():
-            return jensen_rates(self.site, self.design)
+            return jensen_rates(self.site.with_link("uplink"), self.design)
 
     @cached_property
     def faults(self) -> list[Fault]:

@@ -40,7 +40,12 @@ def scene_of(step: Step, picked: int | None = None) -> Scene:
 
 def scores(step: Step) -> str:
     ergodic, jensen = geometric_mean(step.ergodic), geometric_mean(step.jensen)
-    return f"Geometric mean: ergodic {ergodic:#.3g}, Jensen {jensen:#.3g} bit/s/Hz."
+    means = f"Geometric mean: ergodic {ergodic:#.3g}, Jensen {jensen:#.3g} bit/s/Hz."
+    if step.site.link == "uplink":
+        return means
+    return (
+        f"{means} The first is for the link {step.site.link_name!r}, and Jensen's for the uplink."
+    )
 
 
 def rules(step: Step) -> str:

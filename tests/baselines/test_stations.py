@@ -13,6 +13,7 @@ from sixdma_core.baselines import thinning
 from sixdma_core.baselines.sectors import three_sectors
 from sixdma_core.placement.constraints import cube_edge
 from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.search.objectives import Objective
 from sixdma_core.surfaces.geometry import direction, euler_angles
 from tests.support import assert_buildable, held_out_rate, random_scenario, seeds
 
@@ -69,9 +70,9 @@ def test_sectors_that_are_too_large_keep_their_rate_and_are_marked(munich):
 
 def test_one_more_antenna_is_scored_as_a_whole_inversion_would(munich):
     crowd = replace(munich, active_users=5)
-    draws = thinning._Draws(crowd, 6, 0, 1)
+    draws = thinning._Draws(crowd, 6, 0, Objective())
     channels = draws.heard(three_sectors(crowd.station).design)
-    quick = draws.with_one_more(channels[:, :4], channels[:, 4:7])
+    quick = draws.with_each(np.pad(channels[:, :4], [(0, 0), (0, 1), (0, 0)]), 4, channels[:, 4:7])
     for spot, value in enumerate(quick):
         rates = bits(mmse_sinr(channels[:, [0, 1, 2, 3, 4 + spot]]))
         means = [rates[draws.who == user].mean() for user in range(12)]

@@ -7,6 +7,7 @@ from contextlib import nullcontext
 import numpy as np
 import pytest
 
+import sixdma_core as sx
 from sixdma_core.io.scenario_file import DATA
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -230,3 +231,41 @@ def test_a_user_under_the_mast_proves_no_slip(load):
     rough, below = paths(0, (-1, 0), [[1, 0, -25]]), paths(0, (-0.05, 0), [[0.05, 0, -25]])
     for rows in (rough, below, paths(0, (0, 0), [[0, 0, -25]])):
         assert len(load(HEADER, rows).users) == 1
+
+
+STREET = np.array([(90, 6), (110, -4), (130, 9), (155, 2), (175, -7), (195, 5), (220, -3)])
+
+
+@pytest.mark.parametrize(
+    ("wavelength_m", "loss_db", "users"),
+    [
+        (0.005, 0.015 * STREET[:, 0], 7),
+        (0.005, 0.015 * STREET[:, 0], 1),
+        (0.125, 2, 7),
+        (0.125, 5, 3),
+    ],
+    ids=["oxygen", "oxygen, one user", "2 dB", "5 dB"],
+)
+def test_lines_of_sight_below_free_space_still_show_the_wrong_end(
+    tmp_path, wavelength_m, loss_db, users
+):
+    def load(table):
+        np.savetxt(
+            tmp_path / "munich12.csv",
+            table,
+            "%g",
+            ",",
+            header=HEADER,
+            comments="",
+            encoding="utf-8",
+        )
+        settings = (DATA / "munich12.toml").read_text("utf-8")
+        settings = re.sub(r"wavelength_m = \S+", f"wavelength_m = {wavelength_m}", settings)
+        (tmp_path / "site.toml").write_text(f'accept = "degrees"\n{settings}', "utf-8")
+        return sx.load_scenario(tmp_path / "site.toml")
+
+    lower_db = 20 * np.log10(0.125 / wavelength_m) + loss_db
+    table = changed(in_sight(STREET, height=-3.5), GAIN, lambda gain: gain - lower_db)[-users:]
+    assert len(load(table).users) == users
+    with pytest.warns(UserWarning, match="reversed, as if taken at the user"):
+        load(changed(table, AZIMUTH, lambda azimuth: azimuth + 180))

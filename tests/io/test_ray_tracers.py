@@ -1,6 +1,7 @@
 """The stand-ins have the array layouts of Sionna RT 2.2 and DeepMIMO 4.0."""
 
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -359,3 +360,32 @@ def test_placing_without_sionna_says_how_to_install_it(monkeypatch):
     design = sx.Design([[0, 0, 0]], [np.eye(3)])
     with pytest.raises(ImportError, match="pip install sionna-rt"):
         sx.place_in_sionna(None, design, station(surfaces=1), centre_m=[0, 0, 20])
+
+
+STANDING = np.array([[40, 5, 1.5], [-30, 45, 1.5], [10, -50, 2.5]])
+FLOORS = np.array([[40, 30, 1.5], [45, 30, 16.5], [50, 30, 31.5]])
+AXES = {"z": np.eye(3), "y": [[1, 0, 0], [0, 0, -1], [0, 1, 0]], "x": np.roll(np.eye(3), 1, 1)}
+
+
+@pytest.mark.parametrize("source", ["sionna", "deepmimo"])
+@pytest.mark.parametrize(
+    ("up", "users"), [("z", STANDING), ("z", FLOORS), ("y", STANDING), ("x", STANDING)]
+)
+def test_a_scene_on_its_side_is_noticed(source, up, users):
+    mast, users = np.array([[0, 0, 20]]) @ AXES[up], users @ AXES[up]
+    settings = {
+        "station": station(),
+        "station_is": "transmitter",
+        "drop_unreachable": True,
+        **POWERS,
+    }
+    if source == "sionna":
+        trace, load = sionna_paths("transmitter", True), partial(sx.from_sionna, station_index=1)
+        trace.sources, trace.targets = np.vstack([mast, mast]).T, users.T
+    else:
+        trace, load = deepmimo_dataset("transmitter"), sx.from_deepmimo
+        trace.tx_pos, trace.rx_pos = mast, users
+    if up != "z":
+        with pytest.warns(UserWarning, match=f"on its side.* same {up}.*with z up"):
+            load(trace, **settings)
+    assert len(load(trace, **settings, accept=[] if up == "z" else ["axes"]).users) == 2

@@ -9,6 +9,7 @@ import pytest
 from numpy.testing import assert_array_equal, assert_equal
 
 import sixdma_core as sx
+from sixdma_core.io.scenario_file import DATA
 from tests.support import random_design, random_scenario, station
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
@@ -162,7 +163,7 @@ def test_saving_follows_a_link_and_keeps_the_mode(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format_version": 5}', "newer than this release"),
+        ('{"format_version": 6}', "newer than this release"),
         ('{"format_version": 1,\n "positions_m": [', "line 2.*not valid JSON"),
         ('{"format_version": 1, "rotations": []}', "lacks positions_m"),
         ('{"format_version": 1, "format_version": 1}', "appears twice"),
@@ -176,3 +177,34 @@ def test_broken_designs_are_named(tmp_path, text, message):
     (tmp_path / "d.json").write_text(text, "utf-8")
     with pytest.raises(ValueError, match=f"d.json.*{message}"):
         sx.load_design(tmp_path / "d.json")
+
+
+@pytest.mark.parametrize(
+    "model",
+    [{"link": "downlink"}, {"rician_k": 2.5}, {"rician_k": np.inf, "rician_paths": "strongest"}],
+    ids=str,
+)
+def test_a_link_and_a_fading_are_saved_and_can_be_typed(paper, tmp_path, model):
+    sx.save_scenario(replace(paper, **model), saved := tmp_path / "site.json")
+    assert json.loads(saved.read_text("utf-8"), parse_constant=pytest.fail)["format_version"] == 5
+    keys = "".join(f"{key} = {value!r}\n" for key, value in model.items())
+    (typed := tmp_path / "site.toml").write_text(
+        keys + (DATA / "paper.toml").read_text("utf-8"), "utf-8"
+    )
+    for file in (saved, typed):
+        assert model.items() <= vars(sx.load_scenario(file)).items()
+
+
+def test_a_link_that_is_code_is_refused_and_the_papers_adds_nothing(paper, tmp_path):
+    with pytest.raises(ValueError, match="your own link, len"):
+        sx.save_scenario(paper.with_link(len), tmp_path / "site.json")
+    sx.save_scenario(paper.with_link("uplink").with_rician(0, "strongest"), tmp_path / "site.json")
+    content = json.loads((tmp_path / "site.json").read_text("utf-8"))
+    assert list(content) == ["format_version", "station", "users", "noise_power_dbm"]
+    assert content["format_version"] == 1
+
+
+def test_a_scenario_of_format_5_opens():
+    site = sx.load_scenario(FIXTURES / "scenario-format-5.json")
+    assert (site.link, site.rician_k, site.rician_paths) == ("downlink", np.inf, "strongest")
+    assert site.station.pattern.gain_dbi([[1, 0, 0], [0, 1, 0]]) == pytest.approx([5, -10])

@@ -222,3 +222,18 @@ def test_the_scenario_file_is_blamed_for_its_own_faults(load, tmp_path, old, new
 def test_a_wrong_byte_is_named_by_its_line(load, name, message):
     with pytest.raises(ValueError, match=f"munich12.csv, line 4: is {message}"):
         load(HEADER, [*ROWS[:2], (name, 9, 9, -90)], 'encoding = "utf-8"', "cp1252")
+
+
+def test_elevations_up_to_360_lie_below_the_horizon(load):
+    rows = [("a", 40, 2.5, -92), ("a", 200, 355, -101), ("b", 130, 270, -95)]
+    site = load("user,azimuth_deg,elevation_deg,gain_db", rows)
+    assert np.degrees(np.arcsin(site.paths.directions[:, 2])) == pytest.approx([2.5, -5, -90])
+    with pytest.raises(ValueError, match=r"zenith 355 .* name it elevation_deg"):
+        load("user,azimuth_deg,zenith_deg,gain_db", rows)
+
+
+@pytest.mark.parametrize("title", ["elevation_deg", "zenith_deg"])
+@pytest.mark.parametrize("angle", [-100, 200, 400])
+def test_an_angle_that_neither_column_holds_suggests_neither(load, title, angle):
+    with pytest.raises(ValueError, match=f"{angle} is outside .*; check its unit"):
+        load(f"user,azimuth_deg,{title},gain_db", [("a", 40, angle, -92)])

@@ -150,3 +150,17 @@ def test_a_decimal_mark_that_stands_alone_is_reported(load, rows):
 def test_other_columns_that_start_with_x_or_y_are_passed_over(load):
     [user] = load(f"{HEADER},x,y,xpr_db,year", [(*A, 1, 2, 3, 4)]).users
     assert user.position_m is None
+
+
+@pytest.mark.parametrize("odd", ["old\xa0town", "old\u202ftown", "old  town", "old \u200btown"])
+def test_a_groups_kind_of_space_does_not_matter(load, odd):
+    groups = [("a", odd), ("a", "old town"), ("b", odd), ("c", "new\xa0town")]
+    rows = [(user, 20 * k, -8, -90, group) for k, (user, group) in enumerate(groups)]
+    site = load("user,azimuth_deg,elevation_deg,gain_db,group", rows)
+    assert [user.group for user in site.users] == ["old town", "old town", "new\xa0town"]
+
+
+def test_two_groups_for_one_user_are_both_shown(load):
+    rows = [("a", 20, -8, -90, "old\xa0town"), ("a", 40, -8, -90, "port")]
+    with pytest.warns(UserWarning, match=r"two values of group, 'old\\xa0town' and 'port'"):
+        load("user,azimuth_deg,elevation_deg,gain_db,group", rows)

@@ -13,8 +13,9 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 import sixdma_core as sx
+from sixdma_core.placement.circle import first_design
 from sixdma_core.viz import style, workbench
-from sixdma_core.viz.posing import Posing, first_design
+from sixdma_core.viz.posing import Posing
 from tools.edits import EDITS
 
 

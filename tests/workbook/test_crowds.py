@@ -110,7 +110,7 @@ def test_a_steady_path_does_not_fade(paris):
     crowd = sx.Scenario(paris.station, 2 * [sx.User("A", [[1, 0, 0]], [1.0], 0)], 0, 1)
     design = wall(crowd)
     snr = np.trace(sx.channel.covariances(crowd, design)[0]).real
-    rates = scheduling.scheduled_rates(crowd, design, 1, steady=True)
+    rates = sx.scheduled_rates(crowd.with_rician(np.inf), design, 1)
     assert np.allclose(rates, np.log2(1 + snr))
 
 

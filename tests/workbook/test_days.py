@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 from sixdma_book import days
-from sixdma_book.scheduling import fair_choice, scheduled_rates
 
 import sixdma_core as sx
 from sixdma_core.baselines.wall import wall
+from sixdma_core.rates.scheduled import fair_choice, scheduled_rates
 from sixdma_core.surfaces.geometry import direction
 
 STATION = replace(sx.load_scenario("paper").station, surfaces=2, antennas=(1, 2))

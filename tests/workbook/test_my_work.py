@@ -13,7 +13,8 @@ from sixdma_book.method.check import THREAD
 from sixdma_book.rotation.check import by_hand
 
 import sixdma_core as sx
-from sixdma_core.viz.posing import Posing, first_design
+from sixdma_core.placement.circle import first_design
+from sixdma_core.viz.posing import Posing
 from tests.workbook.pages import BOOK, PACKAGES, cells_of, exercises_of
 
 GAIN = exercises_of("01-surfaces")["1.1"].solution

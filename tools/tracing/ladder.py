@@ -11,7 +11,7 @@ import numpy as np
 import sixdma_core as sx
 from sixdma_core.channel.crowd import deal
 from sixdma_core.io.traces import LIGHT_M_PER_S
-from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.mmse import bits, mmse_sinr
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.surfaces.polarisation import Coupling, field_axes
 

@@ -15,6 +15,8 @@ from sixdma_core.baselines.aimed import aim_sectors
 from sixdma_core.baselines.sectors import three_sectors
 from sixdma_core.baselines.tailored import tailor
 from sixdma_core.channel.crowd import sample_of
+from sixdma_core.search.objectives import Objective
+from sixdma_core.support.arrays import Real
 from sixdma_core.support.running import one_thread
 from sixdma_core.surfaces.geometry import rotation_matrices
 
@@ -22,7 +24,7 @@ from .. import days
 from ..crowds.study import half_full_day
 from ..days import design_of, rate_of
 from ..joint.study import misdirected
-from ..scheduling import scheduled_rates, unscheduled_rates
+from ..scheduling import unscheduled_rates
 from .wide import Run
 
 Rates = dict[str, float]
@@ -44,7 +46,10 @@ def _weakest_rate(site: sx.Scenario, design: sx.Design) -> float:
 
 def _with_queues(name: str, site: sx.Scenario, design: sx.Design) -> Rates:
     """With twice as many waiting as may send: scheduled, and all sending at once."""
-    ways = {"2 waiting": scheduled_rates, "2 sending": unscheduled_rates}
+    ways: dict[str, Callable[..., Real]] = {
+        "2 waiting": sx.scheduled_rates,
+        "2 sending": unscheduled_rates,
+    }
     return {
         f"{name}, {way}": sx.geometric_mean(rates_of(site, design, 2 * site.senders))
         for way, rates_of in ways.items()
@@ -89,7 +94,7 @@ def tailored_larger(crowd: sx.Scenario, seed: int) -> Rates:
     seen, unseen = days.halves(crowd)
     aimed = aim_sectors(seen, seed)
     larger = replace(aimed, edge=LARGER * aimed.edge, layout=LARGER * aimed.layout)
-    return {"larger": rate_of(unseen, tailor(seen, larger, seed).design)}
+    return {"larger": rate_of(unseen, tailor(seen, larger, seed, Objective()).design)}
 
 
 def eight_surfaces(crowd: sx.Scenario, seed: int) -> Rates:
@@ -165,7 +170,7 @@ def hot_spots_in_turn(crowd: sx.Scenario, seed: int) -> Rates:
     bolted, moving = days.built_once(tiled_day, seed), days.following(tiled_day, seed)
     scheduled, unscheduled = (
         partial(rates_of, waiting=2 * crowd.senders)
-        for rates_of in (scheduled_rates, unscheduled_rates)
+        for rates_of in (sx.scheduled_rates, unscheduled_rates)
     )
     return {
         "day, built once": day.rate(days.built_once(day, seed)),

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.mmse import bits, mmse_sinr
 from sixdma_core.support.arrays import Complex, hermitian
 
 from ..exercises import Answer, WrongError, attempt, compare, exercise

@@ -11,7 +11,7 @@ from sixdma_core import motors
 from sixdma_core.baselines.bow import bow
 from sixdma_core.baselines.ring import ring
 from sixdma_core.baselines.wall import wall
-from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.mmse import bits, mmse_sinr
 from sixdma_core.support.arrays import Complex, Real
 from sixdma_core.support.running import one_thread
 
@@ -176,17 +176,21 @@ def queues(stations: Stations, found: Found) -> Queues:
         scored = partial(rates_of, waiting=waiting)
         return partial(days.over_day, scored, stations[name][1], found[name, 0])
 
-    jobs = {(name, n): job(name, scheduling.scheduled_rates, n) for name in names for n in lengths}
+    jobs = {(name, n): job(name, sx.scheduled_rates, n) for name in names for n in lengths}
     jobs |= {(ALL_SEND, n): job(TILES, scheduling.unscheduled_rates, n) for n in lengths}
     rates = run_jobs(jobs, "Queues", day.seen[0])
     by_name = {name: np.array([rates[name, n] for n in lengths]) for name in (*names, ALL_SEND)}
     return Queues(lengths, by_name)
 
 
+def _scheduled_if_steady(crowd: sx.Scenario, design: sx.Design, waiting: int) -> Real:
+    return sx.scheduled_rates(crowd.with_rician(np.inf), design, waiting)
+
+
 def gain_if_steady(day: Day, design: Poses, scheduled: Queues) -> float:
     """The scheduler's gain with the longest queue, if each path keeps its amplitude."""
     ends = scheduled.waiting[0], scheduled.waiting[-1]
-    ways = {n: partial(scheduling.scheduled_rates, waiting=n, steady=True) for n in ends}
+    ways = {n: partial(_scheduled_if_steady, waiting=n) for n in ends}
     jobs = {n: partial(days.over_day, way, day, design) for n, way in ways.items()}
     rates = run_jobs(jobs, "Steady paths", day.seen[0])
     return rates[ends[1]] / rates[ends[0]] - 1

@@ -11,12 +11,12 @@ from sixdma_core.baselines.wall import mean_direction
 from sixdma_core.channel.crowd import LEAST_TURNS
 from sixdma_core.channel.responses import draw_channels
 from sixdma_core.joint.runs import LATER
-from sixdma_core.rates.ergodic import bits, mmse_sinr
+from sixdma_core.rates.mmse import bits, mmse_sinr
+from sixdma_core.rates.scheduled import fair_choice
 from sixdma_core.support.arrays import Real
 
 from ..claims import claim
 from ..days import Day
-from ..scheduling import fair_choice
 from .study import (
     AIMED,
     ALL_SEND,
@@ -136,7 +136,7 @@ def scheduler(choose: Choice, crowd: sx.Scenario, design: sx.Design, rates: Real
     for channels in draw_channels(queue, design, 20):
         had = rng.uniform(1, 2, len(queue.users))
         assert choose(channels, had, senders) == fair_choice(channels, had, senders), (
-            "choose and scheduling.fair_choice pick different senders"
+            "choose and the library's fair_choice pick different senders"
         )
     had = np.array([4.0, 3, 5])
     alone, beside = bits(np.sum(THREE**2, axis=0)), bits(mmse_sinr(THREE[:, :2].astype(complex)))

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 
 import sixdma_core as sx
 from sixdma_core.comparison.tasks import Entry
+from sixdma_core.placement.circle import first_design
 from sixdma_core.rotation import MAX_HALVINGS, SUFFICIENT_INCREASE, search_rotations
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.ties import TIE
 from sixdma_core.surfaces.geometry import fibonacci_angles, rotation_matrices
-from sixdma_core.viz.posing import first_design
 
 from .. import my_work
 from ..comparison.study import lead_of

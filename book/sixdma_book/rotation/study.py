@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 import sixdma_core as sx
 from sixdma_core.placement.cer import place_cer
-from sixdma_core.rates.ergodic import held_out_score, rate_samples, sum_log_rate_error
+from sixdma_core.rates.ergodic import rate_samples, sum_log_rate_error
 from sixdma_core.rotation import (
     MAX_HALVINGS,
     SUFFICIENT_INCREASE,
@@ -19,6 +19,7 @@ from sixdma_core.rotation import (
     search_rotations,
 )
 from sixdma_core.rotation.ascent import SLOPE_GRAINS
+from sixdma_core.search import objectives
 from sixdma_core.support.arrays import Indices, Real
 from sixdma_core.support.streams import Purpose, stream
 from sixdma_core.support.ties import TIE, first_best, snapped
@@ -257,7 +258,9 @@ def race(scenario: sx.Scenario, search: RotationSearch) -> Race:
         # Unlike `sx.place`, this gives a layout even if the reader's cube is too small for it.
         return place_cer(rotations, station, 0).design
 
-    tuning = partial(held_out_score, scenario, draws=TUNING_DRAWS, seed=0)
+    tuning = partial(
+        objectives.Objective.of(scenario).held_out, scenario, draws=TUNING_DRAWS, seed=0
+    )
     turns_deg = np.linspace(0, 360 / station.surfaces, RING_TURNS, endpoint=False)
     choices = {
         CIRCLE: [circle_of(station, turn) for turn in turns_deg],
