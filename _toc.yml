@@ -27,6 +27,7 @@ parts:
       - file: book/notation
       - file: book/assumptions
       - file: book/files
+      - file: book/recipes
       - file: book/api
       - file: book/speed
       - file: book/contributing
