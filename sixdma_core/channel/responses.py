@@ -139,9 +139,9 @@ def sum_paths(matrix: Complex, paths: Paths, fading: Complex) -> Complex:
 def draw_channels(scenario: Scenario, design: Design, draws: int, seed: int = 0) -> Complex:
     """Channel matrices H, (draws, M, K), with a row for each radio and a column for each user.
 
-    They are in units of the noise, and hold each user's power: |H|² is an SNR. A link function
-    gets such draws. Crowds aside, they are those that `ergodic_rates` averages over for this seed.
-    For a crowd, they have a column for all of its users.
+    They are in units of the noise, and hold each user's power, so an entry's squared size is an
+    SNR. A link function gets such draws. Crowds aside, they are those that `ergodic_rates` averages
+    over for this seed. For a crowd, every one of its users has a column.
     """
     draws = checks.count("draws", draws)
     matrix = design_matrix(scenario, design)

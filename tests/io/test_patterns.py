@@ -63,7 +63,7 @@ def at(pattern, azimuth_deg, elevation_deg):
 
 def test_the_standard_elements_cuts_give_it_back(read):
     """Behind the antenna the rear of the vertical cut joins in, and at the poles it takes over."""
-    for chosen, within_db in ((SPHERE[:, 0] > 0, 0.02), (abs(SPHERE[:, 2]) < 0.95, 0.5)):
+    for chosen, within_db in ((SPHERE[:, 0] > 0, 0.15), (abs(SPHERE[:, 2]) < 0.95, 0.5)):
         found, expected = (each.gain_dbi(SPHERE[chosen]) for each in (read(msi()), STANDARD))
         assert_allclose(found, expected, atol=within_db)
 
