@@ -1,6 +1,7 @@
 """The entry point for finding a design."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from inspect import signature
 
@@ -15,12 +16,15 @@ from sixdma_core.search.objectives import Objective, OwnObjective
 from sixdma_core.search.result import Result
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.running import one_thread
+from sixdma_core.support.running import CallCounter, one_thread
 from sixdma_core.surfaces.geometry import Design
 
 
 def _objective(
-    scenario: Scenario, fairness: float, function: Callable[[Design, int], float] | None
+    scenario: Scenario,
+    fairness: float,
+    function: Callable[[Design, int], float] | None,
+    counter: CallCounter,
 ) -> Objective:
     if function is None:
         return Objective.of(scenario, fairness)
@@ -30,7 +34,7 @@ def _objective(
         )
     if fairness != 1:
         raise ValueError("fairness does not act on an objective of your own; leave out one of them")
-    return OwnObjective(function=function)
+    return OwnObjective(function=function, on_call=counter)
 
 
 def _step_sizes(motor_steps: object, motion: str | None) -> Real:
@@ -86,17 +90,20 @@ def optimize(
             in place of the rates. Its scale and offset do not matter. It may be noisy, if it draws
             its noise from the seed, and it must change smoothly with the poses. It is also called
             on designs that cannot be built. Each step of a run takes 6B + 1 calls, which makes
-            about 90,000 for eight surfaces and the default of four `starts`.
+            about 45,000 for eight surfaces and one start, and 15,000 for each further start.
+            `motor_steps` add up to 60,000.
         motion: For "joint": "turn" keeps the start's positions exactly, and "shift" its rotations.
-            Without a `start`, the surfaces begin round a level circle, facing out, or round a
-            ball if the circle is crowded. If nothing moved, a warning and `stop_reason` say so.
+            Without a `start`, the surfaces begin facing outward round a level circle, whose
+            radius is the cube's edge over √8, or round a ball if the circle is crowded. If nothing
+            moved, a warning and `stop_reason` say so.
         motor_steps: For "joint": (metres, degrees). Every coordinate of the result is a multiple
-            of the first, and every Euler angle of the second.
+            of the first, and every Euler angle of the second. It cannot be combined with `motion`.
         progress: Show a bar on standard error during a long search.
         **options: For "sequential": `candidates` (512), `steps` (20), `gradient`
             ("closed-form", or the paper's "finite-difference") and `placement` (the paper's
-            "cer", or "lp" or "wide"; see `place`). For "joint" and "mc-ao": `starts` (8), and
-            `draws`: fresh ones for each step of "joint" (8), fixed ones for "mc-ao" (1,000).
+            "cer", or "lp" or "wide"; see `place`). For "joint" and "mc-ao": `starts` (8, or
+            4 with an `objective`), and `draws`: fresh ones for each step of "joint" (8), fixed
+            ones for "mc-ao" (1,000).
 
     Raises:
         DoesNotFitError: The station does not fit the cube; it gives an edge that would do.
@@ -121,15 +128,17 @@ def optimize(
     checks.instance(scenario, Scenario)
     checks.count("seed", seed, least=0)
     progress = checks.flag("progress", progress)
-    aim = _objective(scenario, checked_fairness(fairness), objective)
     sizes = None if motor_steps is None else _step_sizes(motor_steps, motion)
-    result = run_method(suggest_crowd(scenario), method, seed, aim, progress, **settings)
-    if sizes is not None:
-        with one_thread():
-            result = stepped(scenario, result, sizes, seed, aim)
-        if start and _same(result.design, start):
-            checks.warn(unmoved := "nothing moved: no design in such steps beat the given one")
-            result = replace(result, stop_reason=unmoved)
+    with closing(CallCounter("objective", progress and objective is not None)) as counter:
+        aim = _objective(scenario, checked_fairness(fairness), objective, counter)
+        result = run_method(suggest_crowd(scenario), method, seed, aim, progress, **settings)
+        if sizes is not None:
+            with one_thread():
+                result = stepped(scenario, result, sizes, seed, aim)
+    result = replace(result, evaluations=counter.calls or result.evaluations)
+    if sizes is not None and start and _same(result.design, start):
+        checks.warn(unmoved := "nothing moved: no design in such steps beat the given one")
+        result = replace(result, stop_reason=unmoved)
     if not fits(result.design, station := scenario.station):
         raise DoesNotFitError(result.cube_edge_m, station.region_edge_m, f"the station {method!r}")
     return result

@@ -154,12 +154,19 @@ def test_the_papers_method_keeps_its_objective_and_says_so(small):
         assert "maximum_ratio; but the method keeps its Jensen objective" in repr(other)
 
 
+def test_a_stepped_link_is_climbed_by_the_uplinks_slope_with_a_warning(small):
+    with pytest.warns(UserWarning, match="rises in steps"):
+        design = motors.quick_design(small.with_link(lambda h: np.floor(uplink(h))))
+    assert_allclose(design.positions, motors.quick_design(small).positions)
+
+
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("least", [1, 100])
-def test_a_rate_of_zero_is_an_outage_and_no_error(small, least):
-    site = small.with_link(lambda h: np.maximum(uplink(h) - least, 0))
-    rate = held_out_rate(site, sx.optimize(site, "joint", starts=2).design)
-    assert (rate > 0) == (least == 1)
+def test_a_rate_of_zero_is_an_outage_and_no_error(small):
+    site = small.with_link(lambda h: np.maximum(uplink(h) - 1, 0).astype(np.float32))
+    assert held_out_rate(site, sx.optimize(site, "joint", starts=2).design) > 0
+    with pytest.warns(UserWarning, match="with 'fpa', user '.*' gets no rate"):
+        found = sx.compare(small.with_link(lambda h: uplink(h) * [1, 1, 0, 1]), "fpa", draws=5)
+    assert "-inf" in repr(found)
 
 
 @pytest.mark.parametrize(
@@ -212,6 +219,14 @@ def test_the_approximations_refuse_by_name(small, link):
     else:
         with pytest.raises(ValueError, match=f"ceiling.*{site.link_name}"):
             sx.rate_ceiling(site)
+
+
+@pytest.mark.filterwarnings("ignore:.*gets no rate")
+def test_the_advice_ranks_no_station_that_gives_a_user_no_rate(small, monkeypatch):
+    monkeypatch.setattr(advise, "ADVISED", ["mast", "wall"])
+    advice = sx.advise(small.with_link(lambda h: uplink(h) * [1, 1, 0, 1]), draws=5)
+    assert advice.left_out == dict.fromkeys(["mast", "wall"], "gives a user no rate")
+    assert "gives every user a rate" in repr(advice)
 
 
 def test_the_advice_and_the_command_say_which_link(small, monkeypatch, tmp_path, capsys):

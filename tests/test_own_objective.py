@@ -59,6 +59,18 @@ def test_a_flat_objective_keeps_the_start_and_says_so(small):
     assert "the given design, which is kept" in result.stop_reason
 
 
+def test_calls_are_counted_and_shown_and_no_gain_gets_a_warning(small, capsys, monkeypatch):
+    monkeypatch.setattr("sixdma_core.support.running.BAR_DELAY", 0)
+    site, calls = small.with_station(surfaces=1), []
+    with pytest.warns(UserWarning, match="the sequential design, which is kept; check"):
+        result = sx.optimize(
+            site, "joint", objective=lambda *_: calls.append(1) or 7, starts=1, progress=True
+        )
+    assert result.evaluations == len(calls)
+    assert f"{len(calls)} calls" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("ignore:no start was surely better")
 def test_noise_that_ignores_the_seed_gets_a_warning(small):
     rng = np.random.default_rng(0)
     with pytest.warns(UserWarning, match="another value for the same seed"):

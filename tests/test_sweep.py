@@ -75,6 +75,33 @@ def test_the_figure_has_students_intervals_over_the_drops(found):
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 
+def test_a_lead_is_paired_drop_by_drop(found):
+    ours, theirs = (
+        [found.score(name, 1.4, d).geometric_mean for d in range(3)] for name in ("wall", "fpa")
+    )
+    mean, half = np.array(found.means("wall", rival="fpa"))[:, 0]
+    assert_allclose([mean - half, mean + half], stats.ttest_rel(ours, theirs).confidence_interval())
+
+
+def test_a_rival_with_no_start_that_fits_leaves_a_gap_on_the_axis():
+    turn = {"turn": partial(sx.optimize, method="joint", motion="turn", starts=1)}
+    swept = sx.sweep(lambda *a: make_site(*a).with_link("downlink"), [0.2, 1.4], turn, 1, draws=5)
+    assert "turn at 0.2, in 1 of 1 drops: does not fit" in swept.gaps[0]
+    axes = plot_sweep(swept).axes[0]
+    assert axes.get_xlim()[0] < 0.2
+    assert (axes.get_title(), "downlink" in repr(swept)) == ("Downlink", True)
+
+
+def test_values_are_plain_and_can_be_looked_up():
+    values = [0.1 + 0.2, ((np.int64(2), 2), 4), len]
+    swept = sx.sweep(lambda *_: CITY, values, "fpa", 1, draws=2)
+    assert [each["value"] for each in json.loads(json.dumps(swept.records()))][1:] == [
+        [[2, 2], 4],
+        "len",
+    ]
+    assert len({id(swept.score("fpa", each)) for each in (0.3, ((2, 2), 4), len)}) == 3
+
+
 def test_any_values_and_one_drop():
     swept = sx.sweep(
         lambda grid, _: CITY.with_station(antennas=grid), [(1, 1), (2, 1)], "wall", 1, draws=5

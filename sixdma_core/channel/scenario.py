@@ -284,8 +284,10 @@ class Scenario:
         known = dict.fromkeys(user.group for user in self.users if user.group is not None)
         if not known:
             raise ValueError("no user has a group; add a group column to the path table")
-        checks.choice("group", str(group), known)
-        return self.with_users(k for k, user in enumerate(self.users) if user.group == str(group))
+        # A name that was typed has plain spaces, and one from a spreadsheet may not.
+        alike = [] if str(group) in known else [g for g in known if g.split() == str(group).split()]
+        label = checks.choice("group", alike[0] if alike else str(group), known)
+        return self.with_users(k for k, user in enumerate(self.users) if user.group == label)
 
     def with_station(self, **changes: Any) -> Self:
         """A copy with some fields of the `Station` changed. The path gains stay as they are."""
@@ -331,8 +333,9 @@ class Scenario:
                 uplink's sum capacity, log2 det(I + HᴴH), shared equally among the K senders.
                 Or a function from draws H (W, M, K), as `draw_channels` gives them, to rates
                 (W, K) of zero or more. W varies from call to call, and in a crowd each draw has
-                other users. It needs no gradient, but a search needs rates that change smoothly
-                with H. If it draws noise, it must seed its generator afresh in each call.
+                other users. It needs no gradient, but where its rates are flat or stepped, a glide
+                follows the uplink's slope and warns. If it draws noise, it must seed its generator
+                afresh in each call.
         """
         return replace(self, link=link)
 

@@ -20,6 +20,7 @@ from sixdma_core.surfaces.antenna import is_own, pattern_name
 from sixdma_core.surfaces.elements import hardware_of
 
 YARDSTICK = "mast"
+NO_RATE = "gives a user no rate"
 WEAKEST_PERCENTILE = 5
 NUMBERS = (
     "typical_rate", "weakest_rate", "gain_over_mast", "gain_low", "gain_high",
@@ -123,6 +124,8 @@ class Advice(Comparison):
     def verdict(self) -> str:
         """The best station, and how it stands to the mast and to the next, in one sentence."""
         built = [score.scheme for score in self.scores if score.buildable]
+        if NO_RATE in self.left_out.values() and not built:
+            return "No station that can be built gives every user a rate."
         if not built:
             cube_m = self.scored_on.station.region_edge_m
             return f"None of the stations can be built in a cube of {cube_m:.3g} m."

@@ -6,7 +6,7 @@ from functools import partial
 from sixdma_core.channel import crowd
 from sixdma_core.channel.scenario import Scenario, suggest_crowd
 from sixdma_core.comparison import tasks
-from sixdma_core.comparison.advice import Advice
+from sixdma_core.comparison.advice import NO_RATE, Advice
 from sixdma_core.comparison.race import checked_executor, run_tasks
 from sixdma_core.comparison.scores import Score
 from sixdma_core.rates.ergodic import check_peak_precision
@@ -51,6 +51,8 @@ def advise(
     job = partial(tasks.score_or_reason, scored_on=unseen)
     # None of these ends the others, so the longest can go first, and no worker is left waiting.
     done = run_tasks(job, jobs[::-1], executor, "advise", progress)[::-1]
+    # A ratio to a rate of zero has no meaning.
+    done = [e if isinstance(e, str) or e.rates.all() else NO_RATE for e in done]
     scores = [each for each in done if isinstance(each, Score)]
     return Advice(
         tuple(sorted(scores, key=lambda each: (not each.buildable, -round(each.objective, 9)))),

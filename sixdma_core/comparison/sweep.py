@@ -4,6 +4,7 @@ import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from math import isclose
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +17,7 @@ from sixdma_core.comparison.tasks import Entry, Task, score_or_reason, why_not_b
 from sixdma_core.rates.objective import checked_fairness
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
-from sixdma_core.support.table import Table
+from sixdma_core.support.table import Table, as_text, printable
 
 QUANTITIES = "typical_rate", "sum_rate", "weakest_rate"
 
@@ -27,6 +28,15 @@ class Point(NamedTuple):
     score: Score | None
     numbers: tuple[float, float, float] | tuple[None, None, None]
     note: str
+
+
+def _plain(value: Any) -> Any:
+    """A value as records and tables show it: without NumPy's types, and a function by its name."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if type(value) in (tuple, list):
+        return type(value)(map(_plain, value))
+    return checks.name_of(value) if callable(value) else value
 
 
 def _point(task: Task) -> Point:
@@ -49,12 +59,14 @@ class Sweep:
         schemes: Their names.
         seeds: That of each drop.
         fairness: That of the typical rate.
+        departures: The link and the fading, if all sites share any that are not the paper's.
     """
 
     values: tuple[Any, ...]
     schemes: tuple[str, ...]
     seeds: range
     fairness: float
+    departures: str
     _points: Mapping[tuple[int, int, str], Point]
 
     def records(self) -> list[dict[str, Any]]:
@@ -74,7 +86,15 @@ class Sweep:
 
     def score(self, scheme: str, value: object, drop: int = 0) -> Score:
         """One point's score, which holds its `design` and every user's `rates`."""
-        matches = [i for i, each in enumerate(self.values) if np.array_equal(each, value)]  # type: ignore[arg-type]
+        wanted = _plain(value)
+        matches = [i for i, each in enumerate(self.values) if each == wanted]
+        if isinstance(wanted, float):
+            near = (
+                i
+                for i, each in enumerate(self.values)
+                if isinstance(each, float) and isclose(each, wanted)
+            )
+            matches += near
         if not matches or drop not in range(len(self.seeds)):
             raise ValueError(
                 f"there is no value {value!r} with drop {drop!r}; the values are "
@@ -85,16 +105,25 @@ class Sweep:
             raise ValueError(f"the scheme {scheme!r} has a gap there: {point.note}")
         return point.score
 
-    def means(self, scheme: str, quantity: str = "typical_rate") -> tuple[Real, Real]:
-        """For each value, the mean over the drops, and half the width of its 95% interval.
-
-        A gap in any drop makes both NaN, since the other drops would be a biased sample. With one
-        drop there is no interval.
-        """
+    def _drops(self, scheme: str, quantity: str) -> Real:
+        """(values, drops), with NaN in the gaps."""
         column = QUANTITIES.index(checks.choice("quantity", quantity, QUANTITIES))
         checks.choice("scheme", scheme, self.schemes)
         own = [each.numbers[column] for key, each in self._points.items() if key[2] == scheme]
-        rates, drops = np.reshape(np.array(own, float), (len(self.values), -1)), len(self.seeds)
+        return np.reshape(np.array(own, float), (len(self.values), -1))
+
+    def means(
+        self, scheme: str, quantity: str = "typical_rate", rival: str | None = None
+    ) -> tuple[Real, Real]:
+        """For each value, the mean over the drops, and half the width of its 95% interval.
+
+        With a `rival`, they are those of the lead over it, drop by drop. That interval is often far
+        narrower than the two separate ones. A gap in any drop makes both NaN, since the other drops
+        would be a biased sample. With one drop there is no interval.
+        """
+        rates, drops = self._drops(scheme, quantity), len(self.seeds)
+        if rival is not None:
+            rates -= self._drops(rival, quantity)
         errors = rates.std(axis=1, ddof=1) if drops > 1 else np.full(len(rates), np.nan)
         return rates.mean(axis=1), interval_round(0, drops**-0.5, drops)[1] * errors
 
@@ -110,20 +139,24 @@ class Sweep:
             for (index, name), why in notes.items()
         ]
 
-    def _tables(self) -> list[Table]:
+    def _table_and_notes(self) -> tuple[Table, list[str]]:
         def cell(mean: float, half: float) -> str:
-            return "gap" if np.isnan(mean) else f"{mean:#.3g} ± {half:.2g}".removesuffix(" ± nan")
+            return "gap" if np.isnan(mean) else f"{mean:#.3g} ± {half:#.2g}".removesuffix(" ± nan")
 
         columns = [list(map(cell, *self.means(name))) for name in self.schemes]
-        header = ["Typical rate (bit/s/Hz, 95%) at", *self.schemes]
-        means = Table(header, list(zip(self.values, *columns, strict=True)))
-        return [means, Table(["Gaps"], [[each] for each in self.gaps])][: 1 + bool(self.gaps)]
+        means = Table(["Value", *self.schemes], list(zip(self.values, *columns, strict=True)))
+        mean = "geometric mean" if self.fairness == 1 else f"fair mean (α = {self.fairness:g})"
+        notes = [f"Each is the users' {mean} in bit/s/Hz, with its 95% interval over the drops."]
+        notes += [f"The rates are for: {self.departures}."] * bool(self.departures)
+        return means, notes + [f"Gap: {each}" for each in self.gaps]
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(repr, self._tables()))
+        table, notes = self._table_and_notes()
+        return "\n".join([repr(table), "", *map(printable, notes)])
 
     def _repr_html_(self) -> str:
-        return "".join(each._repr_html_() for each in self._tables())
+        table, notes = self._table_and_notes()
+        return table._repr_html_() + "".join(f"<p>{as_text(each)}</p>" for each in notes)
 
 
 def _site(make_site: Callable[[Any, int], Scenario], value: object, seed: int) -> Scenario:
@@ -157,9 +190,9 @@ def sweep(
 
     Args:
         make_site: From a value and a drop's seed to the site. It is called in this process, for
-            all the sites before any search, so it may be a lambda.
+            all the sites before any search. So it may be a lambda, and its errors cost no work.
         values: Numbers, names or anything else that `make_site` takes.
-        schemes: As in `compare`.
+        schemes: As in `compare`. A function of yours gets the site alone, not the seed or fairness.
         drops: How many sites for each value. Their seeds are the same for every value.
         fairness: As for `optimize`.
         draws: For scoring each site.
@@ -170,9 +203,6 @@ def sweep(
     if not callable(make_site):
         raise ValueError("make_site must be a function, such as lambda value, seed: site")
     listed = checks.listed("values", values, "settings")
-    listed = [
-        each.tolist() if isinstance(each, np.generic | np.ndarray) else each for each in listed
-    ]
     if not (named := named_schemes(schemes)) or not listed:
         raise ValueError("there is nothing to sweep; give at least one scheme and one value")
     draws, seed = checks.count("draws", draws, least=2), checks.count("seed", seed, least=0)
@@ -181,7 +211,7 @@ def sweep(
     tasks = {}
     for index, value in enumerate(listed):
         for drop, own_seed in enumerate(seeds):
-            site, where = _site(make_site, value, own_seed), f" at {value!r} in drop {drop}"
+            site, where = _site(make_site, value, own_seed), f" at {_plain(value)!r} in drop {drop}"
             for name, each in named.items():
                 tasks[index, drop, name] = Task(
                     name, each, None, site, draws, own_seed, fairness, where
@@ -193,6 +223,12 @@ def sweep(
     done = run_tasks(_point, [tasks[key] for key in queue], executor, "sweep", progress)
     found = dict(zip(queue, done, strict=True))
     points = {key: found[key] for key in tasks}
+    shared = {site.departures for site in sites}
     return Sweep(
-        values=tuple(listed), schemes=tuple(named), seeds=seeds, fairness=fairness, _points=points
+        values=_plain(tuple(listed)),
+        schemes=tuple(named),
+        seeds=seeds,
+        fairness=fairness,
+        departures=shared.pop() if len(shared) == 1 else "",
+        _points=points,
     )

@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from sixdma_core.baselines.ring import singly
 from sixdma_core.baselines.sectors import radios_per_sector
 from sixdma_core.channel import crowd
@@ -100,6 +102,9 @@ def score(task: Task, scored_on: Scenario | None = None) -> Score:
         jury = scored_on or site
         turns = crowd.turns_each(jury, draws)
         samples = rate_samples(jury, design, turns, stream(seed, Purpose.SCORING))
+    if (silent := np.flatnonzero(~samples.any(axis=0))).size:
+        who = jury.users[silent[0]].name
+        checks.warn(f"with {name!r}, user {who!r} gets no rate, so the geometric mean is zero")
     broken = design_faults(design, site.station)
     station = (singly(site)[0] if scheme and scheme.singles else site).station
     return Score(name, power_dbm, samples, seconds, result, design, broken, station, fairness)

@@ -19,14 +19,17 @@ CUT_TITLE = re.compile(r"(?im)^[^\w\n]*(horizontal|vertical)[^\w\n]*(\d+)?[^\w\n
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d+|\.)?|\.\d+)(?:e[+-]?\d\d?)?"
 _ROW = re.compile(rf"({_NUMBER})(?:\s*[,;]\s+|[\s;]+)({_NUMBER})|([\d.+-]+) ?,([\d.+-]+)")
 _GAIN = re.compile(rf"gain\W*?(?:(db[id])\W*?)?({_NUMBER})\W*(db[id])?\W*")
+_UNIT_LINE = re.compile(r"(?im)^[ \t]*(?:gain[_ ]?)?units?\W+dbi")
 #: Rounding may take a loss this far below zero.
 ROUNDING_DB = 0.1
 
 
-def _gain_dbi(line: str) -> float:
+def _gain_dbi(line: str, usual_unit: str) -> float:
     if not (found := _GAIN.fullmatch(line)):
         raise ValueError(f"cannot read {line[:40]!r}; write GAIN 17.5 dBi, or GAIN 15.35 dBd")
-    return float(found[2].replace(",", ".")) + DIPOLE_DBI * ((found[3] or found[1]) != "dbi")
+    return float(found[2].replace(",", ".")) + DIPOLE_DBI * (
+        (found[3] or found[1] or usual_unit) != "dbi"
+    )
 
 
 def _row(line: str) -> list[float]:
@@ -39,16 +42,16 @@ def _read(text: str, file: Path) -> tuple[float, dict[str, Real]]:
     """The peak gain in dBi, and each cut's rows (n, 2). Other keywords change no gain."""
     found: dict[str, float] = {}
     rows: dict[str, list[list[float]]] = {}
-    cut = None
+    cut, unit = None, "dbi" if _UNIT_LINE.search(text) else "dbd"
     for number, written in enumerate(text.split("\n"), start=1):
         line = " ".join(written[:200].translate(PLAIN_MARKS).replace('"', "").split())
         line = line.strip(",; ").lower()
         try:
             title = CUT_TITLE.match(line)
-            if key := title[1] if title else "gain" * bool(re.match(r"gain\b", line)):
+            if key := title[1] if title else "gain" * bool(re.match(r"gain\b(?! unit)", line)):
                 if key in found:
                     raise ValueError(f"{key.upper()} appears twice; keep one antenna in a file")
-                found[key] = float(title[2] or 0) if title else _gain_dbi(line)
+                found[key] = float(title[2] or 0) if title else _gain_dbi(line, unit)
                 cut = rows.setdefault(key, []) if title else None
             elif cut is not None and re.match(r"[\d.+-]", line):
                 cut.append(_row(line))

@@ -66,11 +66,14 @@ def _read_table(text: str, file: Path) -> tuple[Real, Real, Real]:
     gains = {(round(azimuth % 360, 4), up): gain for (azimuth, up), gain in written}
     azimuths, elevations = (np.unique(each) for each in zip(*gains, strict=True))
     check_full_circle("azimuth", azimuths)
-    step = np.diff(elevations).max(initial=0)
-    if elevations[0] - step > -89.99 or elevations[-1] + step < 89.99:
+    # A gap round a pole counts twice, like any other, since the far side is missing too.
+    ends = np.r_[-180 - elevations[0], elevations, 180 - elevations[-1]]
+    gaps, usual = np.diff(ends), np.sort(np.r_[0, 0, np.diff(elevations)])[-2]
+    if gaps.max() > 3 * usual:
+        low, high = ends[gaps.argmax() :][:2].clip(-90, 90)
         raise ValueError(
-            f"its elevations run from {elevations[0]:g}° to {elevations[-1]:g}°; give gains over "
-            "the whole sphere, with a low one such as -30 where you have none"
+            f"its elevations leave out {low:g}° to {high:g}°; give gains over the whole sphere, "
+            "with a low one such as -30 where you have none"
         )
     try:
         return azimuths, elevations, np.array([[gains[a, e] for e in elevations] for a in azimuths])

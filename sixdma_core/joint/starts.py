@@ -12,7 +12,7 @@ from sixdma_core.joint.glide import Schedule
 from sixdma_core.joint.motion import MOTIONS
 from sixdma_core.joint.runs import CLIMB, DRAWS, FIRST, LATER, Runner
 from sixdma_core.placement import place
-from sixdma_core.placement.circle import first_design
+from sixdma_core.placement.circle import facing_outward
 from sixdma_core.placement.constraints import DoesNotFitError, cube_edge, faults
 from sixdma_core.placement.nearest import nearest_buildable
 from sixdma_core.rates.sampled import affordable_draws
@@ -199,10 +199,10 @@ def optimize_joint(
     if start is not None:
         origin = _FromOwn(runner, start)
     elif motion != "both":
-        origin = _FromOwn(runner, first_design(runner.station))
+        origin = _FromOwn(runner, facing_outward(runner.station))
         origin.kept = "the outward-facing start"
     draws, runs = affordable_draws(runner.scenario, draws), []
-    for index in tracked(range(starts), starts, "joint search", progress):
+    for index in tracked(range(starts), starts, "joint search", progress and not own):
         plan = LATER if index or starts == 1 or scenario.is_crowd or own else FIRST
         if run := origin.run(index, replace(plan, draws=draws)):
             runs.append(run)
@@ -224,6 +224,8 @@ def optimize_joint(
         stop_reason = f"no start was surely better than {origin.kept}, which is kept"
         if motion != "both":
             checks.warn(stop_reason := f"nothing moved with motion={motion!r}: {stop_reason}")
+        elif own and start is None:
+            checks.warn(f"{stop_reason}; check that the objective changes smoothly with the poses")
     return Result(
         design=design,
         method="joint",

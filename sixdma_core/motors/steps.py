@@ -123,7 +123,8 @@ def stepped(
     """
     began, runner = time.perf_counter(), Runner(scenario, seed, objective)
     shift_m, turn_deg = sizes
-    others = sorted(result.starts, key=lambda run: -run.score)[1:4]
+    # Rounding takes glides, which are slow without a gradient.
+    others = sorted(result.starts, key=lambda run: -run.score)[1 : 4 * objective.has_gradient]
     rounded = [in_steps(runner.scenario, result.design, shift_m, turn_deg, seed, objective)]
     for run in others:
         with suppress(TooCoarseError):

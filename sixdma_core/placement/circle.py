@@ -8,10 +8,15 @@ from sixdma_core.surfaces.geometry import Design, fibonacci_angles, rotation_mat
 from sixdma_core.surfaces.station import Station, circle_of
 
 
-def first_design(station: Station) -> Design:
-    """A level circle that faces outward; or a ball, if only that keeps the rules."""
-    circle = circle_of(station)
-    if faults(circle, station):
-        with suppress(DoesNotFitError):
-            return place(rotation_matrices(fibonacci_angles(station.surfaces)), station, "wide")
+def facing_outward(station: Station) -> Design:
+    """A level circle; or a ball, if only that keeps the rules; or a DoesNotFitError."""
+    if faults(circle := circle_of(station), station):
+        return place(rotation_matrices(fibonacci_angles(station.surfaces)), station, "wide")
     return circle
+
+
+def first_design(station: Station) -> Design:
+    """`facing_outward`; or the circle all the same, where nothing fits."""
+    with suppress(DoesNotFitError):
+        return facing_outward(station)
+    return circle_of(station)

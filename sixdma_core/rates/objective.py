@@ -48,6 +48,7 @@ def objective_slopes(rates: Real, fairness: float = 1) -> Real:
     return powers / powers.mean() / rates
 
 
+@np.errstate(divide="ignore", invalid="ignore")
 def objective_error(samples: Real, rival: Real | None = None, fairness: float = 1) -> float:
     """Standard error of the objective from rates (W, K), by the delta method. Eq. (7.3).
 

@@ -1,6 +1,7 @@
 """What a search maximises. Each is handed one of these, and knows nothing else of it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from math import ceil
 
@@ -11,7 +12,7 @@ from sixdma_core.channel.scenario import Scenario
 from sixdma_core.rates.ergodic import rate_samples
 from sixdma_core.rates.links import UPLINK, Link, link_of
 from sixdma_core.rates.objective import objective, objective_error
-from sixdma_core.search.slopes import Batch, fresh_batches, nudge_sizes, rate_slopes
+from sixdma_core.search.slopes import Batch, NoSlopeError, fresh_batches, nudge_sizes, rate_slopes
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
 from sixdma_core.support.streams import Purpose, stream
@@ -97,10 +98,22 @@ class Objective:
         source: Iterator[Batch] | None = None,
     ) -> Slopes:
         """For one glide. A `source` of batches takes the place of `fresh_batches`."""
-        fresh, mean_rates = source or fresh_batches(site, draws, rng), np.zeros(len(site.users))
-        return lambda positions, rotations: rate_slopes(
-            site.station, next(fresh), positions, rotations, mean_rates, self.fairness, self.link
-        )
+        fresh = source or fresh_batches(site, draws, rng)
+        mean_rates, uplink_means = np.zeros((2, len(site.users)))
+
+        def on_next_batch(positions: Real, rotations: Real) -> Real:
+            here = site.station, next(fresh), positions, rotations
+            with suppress(NoSlopeError):
+                return rate_slopes(*here, mean_rates, self.fairness, self.link)
+            if not uplink_means.any():
+                checks.warn(
+                    f"the link {self.link.name!r} is flat or rises in steps, so it shows no slope. "
+                    "There the search follows the uplink's, and the link only chooses among the "
+                    "results; interpolate between its steps to have it followed"
+                )
+            return rate_slopes(*here, uplink_means, self.fairness)
+
+        return on_next_batch
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,6 +121,7 @@ class OwnObjective(Objective):
     """The caller's `function` of a design and a seed, on any scale, for the joint search."""
 
     function: Callable[[Design, int], float]
+    on_call: Callable[[], object]
 
     @property
     def has_gradient(self) -> bool:
@@ -117,6 +131,7 @@ class OwnObjective(Objective):
         return f"the objective {checks.name_of(self.function)}"
 
     def _call(self, design: Design, seed: int) -> float:
+        self.on_call()
         return float(checks.returned("objective", self.function, (), design, int(seed)))
 
     def _calls(self, design: Design, draws: int, seed: int, purpose: Purpose) -> Real:
@@ -156,7 +171,7 @@ class OwnObjective(Objective):
             seed, sign = int(rng.integers(2**31)), -sign
             here = self._call(Design(positions, rotations), seed)
             if not usual and not np.isclose(
-                self._call(Design(positions, rotations), seed), here, rtol=1e-9, atol=0
+                self._call(Design(positions, rotations), seed), here, rtol=1e-13, atol=0
             ):
                 checks.warn(
                     f"the objective {checks.name_of(self.function)!r} gives another value for the "

@@ -56,10 +56,11 @@ class Result:
         method: The scheme's name.
         history: The search's own objective, step by step: Jensen's on the sphere for
             "sequential", the winning start's on its training draws for "mc-ao", and the best
-            `score` so far, run by run, for "joint" and "tiles". A rule has none.
-            `ergodic_rates` scores the design.
+            `score` so far, run by run, for "joint" and "tiles". With `motor_steps`, the last is
+            that of the stepped design. A rule has none. `ergodic_rates` scores the design.
         stop_reason: Why the search ended.
-        evaluations: Objective values and gradients computed, over all starts.
+        evaluations: Objective values and gradients computed, over all starts; or the calls of an
+            objective of your own.
         seconds: Wall time.
         placement: What set the positions: "cer", "lp" (also where CER did not fit the cube),
             "wide", "search", "rule", or "start" for a start that was kept.

@@ -24,6 +24,10 @@ NUDGE = 2.0**-10
 Batch = tuple[Paths, Complex, Indices]
 
 
+class NoSlopeError(ValueError):
+    """Finite differences cannot see the link's slope."""
+
+
 def fresh_batches(scenario: Scenario, draws: int, rng: np.random.Generator) -> Iterator[Batch]:
     """Paths, their fading (w, P), and who (draws, K) sends in each draw, without end.
 
@@ -116,11 +120,18 @@ def rate_slopes(
     """(B, 6) forces and torques of the objective for each user, on one batch. Eq. (9.4).
 
     The running `mean_rates` (users,) are updated in place. They start at zero.
+
+    Raises:
+        NoSlopeError: The link is a function that is flat here, or rises in steps.
     """
     paths, fading, who = batch
     powers_dbm = paths.user_powers_dbm.reshape(-1, who.shape[1])
     if not link.with_gradient:
         rates, each = _rates_by_differences(link, station, batch, positions, rotations, powers_dbm)
+        # A smooth rate that feels one of a surface's shifts feels all three, and so with turns.
+        felt = np.count_nonzero(each.reshape(len(positions), 2, 3, -1), axis=2)
+        if (felt.sum(axis=(0, 2)) <= 2.5 * np.count_nonzero(felt, axis=(0, 2))).all():
+            raise NoSlopeError
         return np.tensordot(each, _weights(rates, who, mean_rates, fairness))
     hearing = Hearing(station, paths, rotations)
     matrix = hearing.matrix(positions)

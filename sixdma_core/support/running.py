@@ -44,3 +44,18 @@ def one_thread() -> Iterator[None]:
 def tracked(items: Iterable[Item], total: int, label: str, progress: bool) -> Iterable[Item]:
     """`items`, with a bar on standard error if `progress` is set and they take a moment."""
     return tqdm(items, total=total, desc=label, delay=BAR_DELAY) if progress else items
+
+
+class CallCounter:
+    """Counts calls. With `progress`, it shows the count on standard error until it is closed."""
+
+    def __init__(self, label: str, progress: bool) -> None:
+        self.calls = 0
+        self._bar = tqdm(desc=label, unit=" calls", delay=BAR_DELAY, disable=not progress)
+
+    def __call__(self) -> None:
+        self.calls += 1
+        self._bar.update()
+
+    def close(self) -> None:
+        self._bar.close()

@@ -2,8 +2,8 @@
 
 import io
 from functools import partial
+from math import isfinite
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -13,6 +13,7 @@ from sixdma_core.support import checks
 from sixdma_core.viz.figures import chart, look
 from sixdma_core.viz.style import CYCLE, SCHEMES
 
+MOST_TICKS = 8
 _LABELS = {"sum_rate": "Sum rate", "weakest_rate": "Weakest user's rate"}
 
 
@@ -31,15 +32,18 @@ def plot_sweep(sweep: Sweep, xlabel: str = "Value", quantity: str = "typical_rat
     found = {name: sweep.means(name, quantity) for name in sweep.schemes}
     mean = "Geometric-mean rate" if sweep.fairness == 1 else f"Fair mean, α = {sweep.fairness:g}"
     figure, axes = chart(xlabel, f"{_LABELS.get(quantity, mean)} (bit/s/Hz)")
-    values: list[Any] = list(sweep.values)
-    if all(isinstance(each, Real) for each in values) and np.isfinite(values).all():
+    values, x = sweep.values, np.arange(len(sweep.values), dtype=float)
+    numeric = all(isinstance(each, Real) and isfinite(each) for each in values)
+    if numeric:
         x = np.array(values, float)
-        axes.locator_params("x", integer=all(isinstance(each, int) for each in values))
-    else:
-        x = np.arange(len(values), dtype=float)
-        axes.set_xticks(
-            x, [checks.name_of(v) if callable(v) else str(v) for v in values], parse_math=False
-        )
+    # Ticks also keep a value on the axis where every scheme has a gap.
+    if not numeric or len(x) <= MOST_TICKS:
+        marks = [f"{float(each):g}" if numeric else str(each) for each in values]
+        axes.set_xticks(x, marks, parse_math=False)
+    axes.update_datalim(np.c_[x, x], updatey=False)
+    axes.set_title(
+        sweep.departures[:1].upper() + sweep.departures[1:], size="medium", parse_math=False
+    )
     taken, order = {SCHEMES[name][1] for name in found if name in SCHEMES}, np.argsort(x)
     free, lines, labels = [colour for colour in CYCLE if colour not in taken] or CYCLE, [], []
     for index, (name, (means, halves)) in enumerate(found.items()):
@@ -47,7 +51,10 @@ def plot_sweep(sweep: Sweep, xlabel: str = "Value", quantity: str = "typical_rat
         if name not in SCHEMES:
             colour = free[sum(each not in SCHEMES for each in sweep.schemes[:index]) % len(free)]
         points = x[order], means[order], np.nan_to_num(halves[order])
-        lines.append(axes.errorbar(*points, color=colour, marker=marker, capsize=3).lines[0])
+        drawn = axes.errorbar(
+            *points, color=colour, marker=marker, capsize=3 + index, elinewidth=0.8
+        )
+        lines.append(drawn.lines[0])
         gaps = np.isnan(means).sum()
         labels.append(f"{label} ({gaps} gap{'s' * int(gaps > 1)})" if gaps else label)
     key = figure.legend(lines, labels, loc="outside upper center", ncols=2, frameon=False)

@@ -85,6 +85,7 @@ def test_the_back_follows_the_rear_half_of_the_vertical_cut(read):
 SAME = {
     "no unit is dBd": msi(gain="GAIN 5.85"),
     "dBi": msi(gain="GAIN\t  8dBi"),
+    "unit on a line of its own": msi(gain="GAIN 8\nGAIN_UNIT dBi"),
     "unit first": msi(gain="Gain (dBi) 8.0"),
     "tabs and CRLF": msi().replace(" ", "\t").replace("\n", "\r\n"),
     "small letters and empty rows": msi().lower().replace("\n", " \n\n"),
@@ -151,7 +152,8 @@ def test_a_table_of_gains(read, text):
     ("text", "message"),
     [
         (table(azimuths=range(-90, 91, 5)), "leave out 180° after 90°"),
-        (table(ups=range(0, 91, 5)), "elevations run from 0° to 90°"),
+        (table(ups=range(0, 91, 5)), "elevations leave out -90° to 0°"),
+        (table(ups=[-90, *range(0, 91, 5)]), "elevations leave out -90° to 0°"),
         (table().replace("\n20,10,8.000", ""), "no gain for azimuth 20° and elevation 10°"),
         (table() + "\n20,10,3", "line 2703: this direction has another gain"),
         (table().replace("20,10,8.000", "20,10,"), r"line \d+, column 3.*missing"),

@@ -158,6 +158,7 @@ def test_a_groups_kind_of_space_does_not_matter(load, odd):
     rows = [(user, 20 * k, -8, -90, group) for k, (user, group) in enumerate(groups)]
     site = load("user,azimuth_deg,elevation_deg,gain_db,group", rows)
     assert [user.group for user in site.users] == ["old town", "old town", "new\xa0town"]
+    assert [user.name for user in site.with_group("new town").users] == ["c"]
 
 
 def test_two_groups_for_one_user_are_both_shown(load):
