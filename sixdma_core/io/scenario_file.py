@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sixdma_core.channel.scenario import Scenario, User, power_of_each
+from sixdma_core.channel.scenario import Scenario, User
+from sixdma_core.channel.users import power_of_each
 from sixdma_core.io.doubts import check_weak_users
 from sixdma_core.io.files import MINUS_SIGNS, FileError, FileName, as_path, blaming, read_text
 from sixdma_core.io.keys import (

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sixdma_core.channel.scenario import User, power_of_each
+from sixdma_core.channel.users import User, power_of_each
 from sixdma_core.io.doubts import Doubts, some
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Real
