@@ -124,6 +124,8 @@ def optimize(
     given = {name: each for name, each in for_joint.items() if each is not None}
     if given and method != "joint":
         raise ValueError(f'the method {method!r} takes no {" or ".join(given)}; use method="joint"')
+    if objective is not None and "draws" in options:
+        raise ValueError("draws does not act on an objective of your own, which makes its own")
     settings = options | {name: given[name] for name in ("start", "motion") if name in given}
     checks.instance(scenario, Scenario)
     checks.count("seed", seed, least=0)

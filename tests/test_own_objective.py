@@ -104,6 +104,7 @@ def test_a_broken_objective_is_named(small, result, message):
     [
         ({"method": "tiles", "objective": gain}, "'tiles' takes no objective"),
         ({"method": "joint", "objective": gain, "fairness": 2}, "fairness does not act"),
+        ({"method": "joint", "objective": gain, "draws": 2}, "draws does not act"),
         ({"method": "joint", "objective": "sum rate"}, "must be a function"),
         ({"method": "joint", "objective": lambda design: 1}, "takes 1 positional argument"),
     ],

@@ -51,11 +51,13 @@ class CallCounter:
 
     def __init__(self, label: str, progress: bool) -> None:
         self.calls = 0
-        self._bar = tqdm(desc=label, unit=" calls", delay=BAR_DELAY, disable=not progress)
+        self._bar = tqdm(desc=label, unit=" calls", delay=BAR_DELAY) if progress else None
 
     def __call__(self) -> None:
         self.calls += 1
-        self._bar.update()
+        if self._bar is not None:
+            self._bar.update()
 
     def close(self) -> None:
-        self._bar.close()
+        if self._bar is not None:
+            self._bar.close()
