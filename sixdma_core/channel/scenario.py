@@ -263,9 +263,10 @@ class Scenario:
         return replace(self, polarisation=polarisation)
 
     def with_link(self, link: str | Callable[[Complex], ArrayLike]) -> Self:
-        """A copy with another rule from channels to rates, which every score and search follows.
+        """A copy with another rule from channels to rates, which the scores and searches follow.
 
-        Only the paper's method does not: it keeps its Jensen objective, and is scored on the link.
+        The paper's method keeps its Jensen objective, and the wall and the scheduler choose by the
+        uplink. They too are scored on the link.
 
         Args:
             link: "uplink" is the paper's, with an MMSE receiver. "downlink" is regularised zero

@@ -141,7 +141,8 @@ class Sweep:
 
     def _table_and_notes(self) -> tuple[Table, list[str]]:
         def cell(mean: float, half: float) -> str:
-            return "gap" if np.isnan(mean) else f"{mean:#.3g} ± {half:#.2g}".removesuffix(" ± nan")
+            shown = f"{mean:#.3g}".rstrip(".") + f" ± {half:#.2g}".rstrip(".")
+            return "gap" if np.isnan(mean) else shown.removesuffix(" ± nan")
 
         columns = [list(map(cell, *self.means(name))) for name in self.schemes]
         means = Table(["Value", *self.schemes], list(zip(self.values, *columns, strict=True)))

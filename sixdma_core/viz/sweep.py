@@ -4,6 +4,7 @@ import io
 from functools import partial
 from math import isfinite
 from numbers import Real
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -51,12 +52,12 @@ def plot_sweep(sweep: Sweep, xlabel: str = "Value", quantity: str = "typical_rat
         if name not in SCHEMES:
             colour = free[sum(each not in SCHEMES for each in sweep.schemes[:index]) % len(free)]
         points = x[order], means[order], np.nan_to_num(halves[order])
-        drawn = axes.errorbar(
-            *points, color=colour, marker=marker, capsize=3 + index, elinewidth=0.8
-        )
-        lines.append(drawn.lines[0])
+        # Open markers of different sizes show through each other.
+        pen: dict[str, Any] = {"ms": 5 + 2 * (index % 3), "mfc": "none", "capsize": 3 + index % 3}
+        lines.append(axes.errorbar(*points, color=colour, marker=marker, elinewidth=0.8, **pen)[0])
         gaps = np.isnan(means).sum()
         labels.append(f"{label} ({gaps} gap{'s' * int(gaps > 1)})" if gaps else label)
+    axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     key = figure.legend(lines, labels, loc="outside upper center", ncols=2, frameon=False)
     for text in key.get_texts():
         text.set_parse_math(False)
