@@ -140,12 +140,12 @@ def paa_rate_samples(
     training = sector_samples(scenario, sectors, WEIGHT_DRAWS, stream(seed, Purpose.TRAINING))
     weights = objective_slopes(training.mean(axis=0), fairness)
     scoring, rng = stream(seed, Purpose.SCORING), stream(seed, Purpose.SWARM)
-    rates = []
+    rates, link = [], link_of(scenario)
     for batch in batches(draws, entries_each):
         fading = draw_fading(paths, batch.stop - batch.start, scoring)
         layouts = Swarm(scenario, sectors, fading, weights).search(particles, iterations, rng)
         for layout, draw in zip(layouts, fading, strict=True):
             matrix = design_matrix(scenario, replace(sectors, layout=layout).design)
             channel = sum_paths(matrix, paths, draw[None])
-            rates.append(link_of(scenario).rates(channel[0], paths.user_powers_dbm))
+            rates.append(link.rates(channel[0], paths.user_powers_dbm))
     return np.array(rates)

@@ -14,6 +14,7 @@ from sixdma_core.channel.users import User as User
 from sixdma_core.channel.users import power_of_each
 from sixdma_core.support import checks
 from sixdma_core.support.arrays import Complex
+from sixdma_core.support.table import plainly_spaced
 from sixdma_core.surfaces.pattern_slips import check_pattern
 from sixdma_core.surfaces.polarisation import WAVES
 from sixdma_core.surfaces.station import Station, split
@@ -226,8 +227,10 @@ class Scenario:
         if not known:
             raise ValueError("no user has a group; add a group column to the path table")
         # A name that was typed has plain spaces, and one from a spreadsheet may not.
-        alike = [] if str(group) in known else [g for g in known if g.split() == str(group).split()]
-        label = checks.choice("group", alike[0] if alike else str(group), known)
+        label = str(group)
+        if label not in known:
+            label = next((g for g in known if plainly_spaced(g) == plainly_spaced(label)), label)
+        checks.choice("group", label, known)
         return self.with_users(k for k, user in enumerate(self.users) if user.group == label)
 
     def with_station(self, **changes: Any) -> Self:

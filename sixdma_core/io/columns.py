@@ -43,11 +43,6 @@ def tidy(cell: str) -> str:
     return unicodedata.normalize("NFC", cell).strip().strip("\u200b\u200e\u200f\u2060").strip()
 
 
-def plainly_spaced(label: str) -> str:
-    """A label with one plain space for each run of any kind, and without invisible marks."""
-    return " ".join(re.sub("[\u00ad\u200b\u200e\u200f\u2060]", "", label).split())
-
-
 def plain_title(title: str) -> str:
     """A title without its case, spacing and brackets."""
     return re.sub(r"[^\w°]|_", "", unicodedata.normalize("NFKC", title[:100]).lower())

@@ -42,17 +42,24 @@ def _read(text: str, file: Path) -> tuple[float, dict[str, Real]]:
     """The peak gain in dBi, and each cut's rows (n, 2). Other keywords change no gain."""
     found: dict[str, float] = {}
     rows: dict[str, list[list[float]]] = {}
-    cut, unit = None, "dbi" if _UNIT_LINE.search(text) else "dbd"
+    cut: list[list[float]] | None = None
+    unit = "dbi" if _UNIT_LINE.search(text) else "dbd"
+
+    def check_new(key: str) -> None:
+        if key in found:
+            raise ValueError(f"{key.upper()} appears twice; keep one antenna in a file")
+
     for number, written in enumerate(text.split("\n"), start=1):
         line = " ".join(written[:200].translate(PLAIN_MARKS).replace('"', "").split())
         line = line.strip(",; ").lower()
         try:
-            title = CUT_TITLE.match(line)
-            if key := title[1] if title else "gain" * bool(re.match(r"gain\b(?! unit)", line)):
-                if key in found:
-                    raise ValueError(f"{key.upper()} appears twice; keep one antenna in a file")
-                found[key] = float(title[2] or 0) if title else _gain_dbi(line, unit)
-                cut = rows.setdefault(key, []) if title else None
+            if title := CUT_TITLE.match(line):
+                check_new(title[1])
+                found[title[1]] = float(title[2] or 0)
+                cut = rows[title[1]] = []
+            elif re.match(r"gain\b(?! unit)", line):
+                check_new("gain")
+                found["gain"], cut = _gain_dbi(line, unit), None
             elif cut is not None and re.match(r"[\d.+-]", line):
                 cut.append(_row(line))
         except ValueError as error:

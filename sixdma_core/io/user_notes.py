@@ -13,12 +13,12 @@ from sixdma_core.io.columns import (
     Column,
     is_blank,
     plain_title,
-    plainly_spaced,
     unit_key,
 )
 from sixdma_core.io.doubts import Doubts, some
 from sixdma_core.io.files import FileError
 from sixdma_core.support.arrays import Real
+from sixdma_core.support.table import plainly_spaced
 
 _METRE = "met(?:re|er)s?"
 #: Each unit's spellings, and its length in metres.

@@ -36,7 +36,8 @@ from sixdma_core.surfaces.geometry import (
 SHAKE, WALL_SHAKE = 0.3, 0.1
 KINDS = USERS, WALL, SEQUENTIAL = "facing users", "the wall", "the sequential rotations"
 #: An objective of one's own may not care for the users, so its first starts do not either.
-OWN_KINDS = BEST_WALL, ALL_WAYS, *_ = "the best of many walls", "facing all ways", *KINDS
+BEST_WALL, ALL_WAYS = "the best of many walls", "facing all ways"
+OWN_KINDS = BEST_WALL, ALL_WAYS, *KINDS
 WALLS, WALL_DRAWS = 64, 64
 
 
@@ -111,9 +112,8 @@ class _FromScratch:
 class _FromOwn:
     """Runs that all go on from the caller's design, which is also the one to beat."""
 
-    kept = "the given design"
-
-    def __init__(self, runner: Runner, start: Design) -> None:
+    def __init__(self, runner: Runner, start: Design, kept: str = "the given design") -> None:
+        self.kept = kept
         start = as_surfaces("start", start, runner.station)
         self._runner, self._start, self._shakes = runner, start, stream(runner.seed, Purpose.STARTS)
         broken = faults(start, runner.station)
@@ -195,12 +195,13 @@ def optimize_joint(
     starts = (4 if own else 8) if starts is None else checks.count("starts", starts)
     draws, motion = checks.count("draws", draws), checks.choice("motion", motion, MOTIONS)
     runner = Runner(scenario, seed, objective, motion)
-    origin: _FromScratch | _FromOwn = _FromScratch(runner)
+    origin: _FromScratch | _FromOwn
     if start is not None:
         origin = _FromOwn(runner, start)
     elif motion != "both":
-        origin = _FromOwn(runner, facing_outward(runner.station))
-        origin.kept = "the outward-facing start"
+        origin = _FromOwn(runner, facing_outward(runner.station), "the outward-facing start")
+    else:
+        origin = _FromScratch(runner)
     draws, runs = affordable_draws(runner.scenario, draws), []
     for index in tracked(range(starts), starts, "joint search", progress and not own):
         plan = LATER if index or starts == 1 or scenario.is_crowd or own else FIRST

@@ -30,6 +30,7 @@ MARGINS = 2 ** np.arange(-7.5, -2, 0.5)
 MOST_NUDGES = 40
 #: The search by single steps: its rounds over all the motors, and its training draws.
 ROUNDS, DRAWS = 3, 200
+ROUNDED_RUNS = 4
 
 
 def _overshoots(station: Station, positions: Real, rotations: Real) -> Real:
@@ -106,11 +107,16 @@ def _stepwise(runner: Runner, design: Design, steps: Real) -> Design:
     site, objective, counts = runner.scenario, runner.objective, _counts(design, steps)
     best = objective.trained(site, design, DRAWS, runner.seed)
     single = np.eye(counts.size).reshape(-1, *counts.shape)
-    for step in ROUNDS * [*single, *-single]:
-        if not faults(trial := Design(*_poses(counts + step, steps)), site.station):
+    for _ in range(ROUNDS):
+        before = design
+        for step in (*single, *-single):
+            if faults(trial := Design(*_poses(counts + step, steps)), site.station):
+                continue
             value = objective.trained(site, trial, DRAWS, runner.seed)
             if objective.first_best([best, value]):
                 design, counts, best = trial, counts + step, value
+        if design is before:
+            break
     return design
 
 
@@ -124,7 +130,8 @@ def stepped(
     began, runner = time.perf_counter(), Runner(scenario, seed, objective)
     shift_m, turn_deg = sizes
     # Rounding takes glides, which are slow without a gradient.
-    others = sorted(result.starts, key=lambda run: -run.score)[1 : 4 * objective.has_gradient]
+    ranked = sorted(result.starts, key=lambda run: -run.score)
+    others = ranked[1:ROUNDED_RUNS] if objective.has_gradient else []
     rounded = [in_steps(runner.scenario, result.design, shift_m, turn_deg, seed, objective)]
     for run in others:
         with suppress(TooCoarseError):

@@ -60,15 +60,16 @@ class Objective:
         turns = max(least, ceil(draws * site.senders / len(site.users)))
         return rate_samples(site, design, turns, stream(seed, purpose), self.link)
 
+    def _on(self, site: Scenario, design: Design, draws: int, seed: int, purpose: Purpose) -> float:
+        return float(self.value(self._samples(site, design, draws, seed, purpose).mean(axis=0)))
+
     def trained(self, site: Scenario, design: Design, draws: int, seed: int) -> float:
         """Its value on training draws."""
-        samples = self._samples(site, design, draws, seed, Purpose.TRAINING)
-        return float(self.value(samples.mean(axis=0)))
+        return self._on(site, design, draws, seed, Purpose.TRAINING)
 
     def held_out(self, site: Scenario, design: Design, draws: int, seed: int) -> float:
         """Its value for choosing among designs, on draws neither trained nor scored on."""
-        samples = self._samples(site, design, draws, seed, Purpose.SELECTION)
-        return float(self.value(samples.mean(axis=0)))
+        return self._on(site, design, draws, seed, Purpose.SELECTION)
 
     def first_best(self, values: ArrayLike) -> int:
         """Which of its values is the highest, whatever their last bits."""
@@ -138,11 +139,8 @@ class OwnObjective(Objective):
         seeds = stream(seed, purpose).integers(2**31, size=ceil(draws / DRAWS_PER_CALL))
         return np.array([self._call(design, each) for each in seeds])
 
-    def trained(self, site: Scenario, design: Design, draws: int, seed: int) -> float:
-        return float(self._calls(design, draws, seed, Purpose.TRAINING).mean())
-
-    def held_out(self, site: Scenario, design: Design, draws: int, seed: int) -> float:
-        return float(self._calls(design, draws, seed, Purpose.SELECTION).mean())
+    def _on(self, site: Scenario, design: Design, draws: int, seed: int, purpose: Purpose) -> float:
+        return float(self._calls(design, draws, seed, purpose).mean())
 
     def first_best(self, values: ArrayLike) -> int:
         return int(first_best(np.subtract(values, np.max(values)) / (np.ptp(values) or 1)))

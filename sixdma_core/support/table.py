@@ -1,6 +1,7 @@
 """A small table that shows as aligned text in a terminal and as HTML in a notebook."""
 
 import html
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,11 @@ from dataclasses import dataclass
 def printable(text: str) -> str:
     """`text` with control characters spelt out, so that it cannot steer a terminal."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def plainly_spaced(label: str) -> str:
+    """A label with one plain space for each run of any kind, and without invisible marks."""
+    return " ".join(re.sub("[\u00ad\u200b\u200e\u200f\u2060]", "", label).split())
 
 
 def as_text(text: str) -> str:

@@ -49,8 +49,10 @@ class Step:
     @cached_property
     def jensen(self) -> Real:
         """(K,) in bit/s/Hz. They are the uplink's on any link, as the paper's search sees them."""
+        # A copy would gather all its paths again, at every move.
+        uplink = self.site if self.site.link == "uplink" else self.site.with_link("uplink")
         with one_thread():
-            return jensen_rates(self.site.with_link("uplink"), self.design)
+            return jensen_rates(uplink, self.design)
 
     @cached_property
     def faults(self) -> list[Fault]:
